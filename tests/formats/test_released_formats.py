@@ -1,6 +1,7 @@
 """What was stored with any release keeps its meaning. Keys may be added, and nothing else."""
 
 import json
+import shutil
 from pathlib import Path
 
 import pytest
@@ -8,6 +9,12 @@ import pytest
 from simulator import load_scenario, run, run_study
 
 FOLDERS = sorted(path.parent for path in Path(__file__).parent.glob("*/scenario.yaml"))
+# Whole folders, as `run --bundle` and `study --bundle` wrote them.
+BUNDLES = sorted(path.parent for path in Path(__file__).parent.glob("*/*/resolved.yaml"))
+
+each_bundle = pytest.mark.parametrize(
+    "bundle", BUNDLES, ids=lambda bundle: f"{bundle.parent.name}-{bundle.name}"
+)
 
 
 def check_kept(stored, now):
@@ -48,3 +55,30 @@ def test_stored_results_still_open_in_every_format(folder, name, netmend):
         netmend("report", folder / name, "--format", "html,pdf,xlsx", "--out", ".").exit_code == 0
     )
     assert len(list(Path().glob("report.*"))) == 3
+
+
+def test_format_1_has_a_folder_of_each_kind():
+    kinds = [bundle.name for bundle in BUNDLES if bundle.parent.name == "1"]
+    assert kinds == ["network", "relay", "settlement", "study"]
+
+
+@each_bundle
+def test_a_stored_folder_reports_in_every_format_and_verifies(bundle, netmend):
+    folder = shutil.copytree(bundle, Path("stored"))
+    assert netmend("verify", folder).exit_code == 0
+    assert netmend("report", folder, "--format", "html,pdf,xlsx").exit_code == 0
+    starts = {path.suffix: path.read_bytes()[:4].lower() for path in folder.glob("report.*")}
+    assert starts == {".html": b"<!do", ".pdf": b"%pdf", ".xlsx": b"pk\x03\x04"}
+
+
+@each_bundle
+def test_a_stored_folder_can_be_anonymised(bundle, netmend):
+    outcome = netmend("report", bundle, "--anonymise", "--format", "xlsx", "--out", "copy")
+    assert outcome.exit_code == 0
+    [stored] = Path("copy").glob("*.json")
+    assert json.loads(stored.read_bytes())["network"]["nodes"]["id"][0] == "P001"
+
+
+def test_a_stored_study_replays(netmend):
+    assert netmend("replay", Path(__file__).parent / "1/study", "--out", "run").exit_code < 2
+    assert json.loads(Path("run/result.json").read_bytes())["settlement"]["unsettled_count"] > 0
