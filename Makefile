@@ -1,5 +1,6 @@
 PYTHON ?= python3
 OLDEST_PYTHON ?= python3.11
+IN_PARALLEL ?= --numprocesses=auto --dist=worksteal
 BIN := .venv/bin
 OLDEST := .venv-oldest
 INSTALLED := .venv/.installed
@@ -12,14 +13,14 @@ demo: $(INSTALLED)
 	$(BIN)/netmend run scenarios/hub-outage
 
 test: $(INSTALLED_DEV)
-	$(BIN)/pytest
+	$(BIN)/pytest $(IN_PARALLEL)
 
 test-wheel: $(INSTALLED_DEV)
 	$(BIN)/python .ci/check_wheel.py
 
 # Old libraries use what newer ones deprecate, so only warnings about our own code are errors here.
 test-oldest: $(OLDEST)/.installed
-	$(OLDEST)/bin/pytest -o 'filterwarnings=error:::(simulator|tests)'
+	$(OLDEST)/bin/pytest $(IN_PARALLEL) -o 'filterwarnings=error:::(simulator|tests)'
 
 lint: $(INSTALLED_DEV)
 	$(BIN)/ruff check .

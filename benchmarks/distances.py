@@ -12,7 +12,7 @@ from benchmarks.harness import SNAP, Row, data_file, faster, timed
 from benchmarks.peers import as_igraph, as_networkit
 from simulator import Network, measure, read_network
 from simulator.graph.condensation import reach_counts
-from simulator.network.metering import Distance
+from simulator.network.metric_settings import Distance
 from simulator.network.numbered import NumberedIds
 from simulator.network.view import View
 

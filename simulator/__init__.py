@@ -25,18 +25,18 @@ if TYPE_CHECKING:
     from simulator.network.measures import measure as measure
     from simulator.network.model import Network as Network
     from simulator.network.synthetic import generate as generate
+    from simulator.repair.augmentation.propose import propose_repair as propose_repair
     from simulator.repair.critical import Critical as Critical
     from simulator.repair.critical import find_critical as find_critical
-    from simulator.repair.hardening import Hardening as Hardening
-    from simulator.repair.hardening import harden as harden
-    from simulator.repair.propose import propose_repair as propose_repair
+    from simulator.repair.hardening.plan import Hardening as Hardening
+    from simulator.repair.hardening.plan import harden as harden
     from simulator.repair.records import Repair as Repair
     from simulator.scenario.load import load_scenario as load_scenario
     from simulator.scenario.model import Scenario as Scenario
     from simulator.settlement.records import Settlement as Settlement
-    from simulator.study.conduct import run_study as run_study
     from simulator.study.records import Case as Case
     from simulator.study.records import Study as Study
+    from simulator.study.runner import run_study as run_study
     from simulator.study.tasks import StudyError as StudyError
 
 # Loaded on first use, so that the command line starts without the numeric libraries.
@@ -44,7 +44,7 @@ _HOMES = {
     "Analysis": "analysis.questions",
     "Case": "study.records",
     "Critical": "repair.critical",
-    "Hardening": "repair.hardening",
+    "Hardening": "repair.hardening.plan",
     "InputError": "inputs.problems",
     "LimitCheck": "engine.result",
     "Measures": "network.measures",
@@ -62,13 +62,13 @@ _HOMES = {
     "find_critical": "repair.critical",
     "from_networkx": "network.interchange",
     "generate": "network.synthetic",
-    "harden": "repair.hardening",
+    "harden": "repair.hardening.plan",
     "load_scenario": "scenario.load",
     "measure": "network.measures",
-    "propose_repair": "repair.propose",
+    "propose_repair": "repair.augmentation.propose",
     "read_network": "network.files",
     "run": "engine.simulation",
-    "run_study": "study.conduct",
+    "run_study": "study.runner",
     "to_networkx": "network.interchange",
 }
 

@@ -10,7 +10,7 @@ import polars as pl
 import pytest
 
 from simulator.graph.digraph import Digraph
-from simulator.inputs.problems import Findings, Place
+from simulator.inputs.problems import Diagnostics, Place
 from simulator.inputs.tables.table import Table
 from simulator.network.assemble import assemble
 
@@ -35,7 +35,7 @@ def network_of(graph, shuffle=None):
         pl.DataFrame({"id": nodes}, {"id": pl.String}),
         pl.DataFrame(links, dict.fromkeys(["from", "to", "latency"], pl.String), orient="row"),
     )
-    return assemble(*(Table(frame, lambda _: Place()) for frame in frames), Findings())
+    return assemble(*(Table(frame, lambda _: Place()) for frame in frames), Diagnostics())
 
 
 def random_digraph(seed, most_nodes=40, named=False):

@@ -11,7 +11,7 @@ from simulator.graph.hops import hop_reach
 from simulator.graph.kernels import Progress
 from simulator.graph.top_closeness import top_closeness
 from simulator.inputs.units import MILLISECOND
-from simulator.network.metering import Distance
+from simulator.network.metric_settings import Distance
 from simulator.network.view import View
 
 GraphRanking = Literal["closeness", "betweenness", "degree"]

@@ -14,7 +14,7 @@ from simulator.graph.searches import search
 from simulator.inputs.problems import Place, refusal
 from simulator.inputs.units import MILLISECOND
 from simulator.network.measures import in_unit
-from simulator.network.metering import Distance, Metering, Sampler
+from simulator.network.metric_settings import Distance, MetricSettings, Sampler
 from simulator.network.view import View
 
 _MOST_NODES_IN_A_MATRIX = 5000
@@ -54,9 +54,9 @@ def core_diameter(view: View, distance: Distance, progress: Progress | None) -> 
 
 
 def distance_distribution(
-    view: View, metering: Metering, seed: int, progress: Progress | None
+    view: View, metric_settings: MetricSettings, seed: int, progress: Progress | None
 ) -> DistanceDistribution:
-    count, sources = len(view.nodes), Sampler(view.network, metering, seed).sources(view)
+    count, sources = len(view.nodes), Sampler(view.network, metric_settings, seed).sources(view)
     reach = hop_reach(view.graph, sources, progress)
     searched, pairs = len(reach.reached), count * (count - 1)
     shares = tuple((reach.pairs_at[1:] / max(searched * (count - 1), 1)).tolist())
@@ -64,8 +64,8 @@ def distance_distribution(
     unreachable = (pairs - reached) / max(pairs, 1)
     if sources is None:
         return DistanceDistribution(shares, unreachable, searched, None, None)
-    error = (log(2 / (1 - metering.confidence)) / (2 * searched)) ** 0.5
-    return DistanceDistribution(shares, unreachable, searched, error, metering.confidence)
+    error = (log(2 / (1 - metric_settings.confidence)) / (2 * searched)) ** 0.5
+    return DistanceDistribution(shares, unreachable, searched, error, metric_settings.confidence)
 
 
 def distance_matrix(view: View, distance: Distance) -> Floats:

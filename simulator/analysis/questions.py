@@ -20,7 +20,7 @@ from simulator.graph.dijkstra import weighted_reach
 from simulator.graph.hops import hop_reach
 from simulator.graph.kernels import Progress
 from simulator.network.measures import Centrality, in_unit
-from simulator.network.metering import Distance, Metering, Method
+from simulator.network.metric_settings import Distance, Method, MetricSettings
 from simulator.network.model import Network
 from simulator.network.view import View
 
@@ -33,17 +33,19 @@ def analyse(
     progress: Progress | None = None,
 ) -> "Analysis":
     """Return `network` without the `failed` nodes, ready for questions. Raises InputError."""
-    metering = Metering(distance)
-    metering.check(network)
-    return Analysis(View.of(network, failed), metering, progress)
+    metric_settings = MetricSettings(distance)
+    metric_settings.check(network)
+    return Analysis(View.of(network, failed), metric_settings, progress)
 
 
 class Analysis:
     """Made by `analyse`. Each method does only the work that its own question needs."""
 
-    def __init__(self, view: View, metering: Metering, progress: Progress | None) -> None:
-        self._view, self._metering, self._progress = view, metering, progress
-        self._distance = metering.distance
+    def __init__(
+        self, view: View, metric_settings: MetricSettings, progress: Progress | None
+    ) -> None:
+        self._view, self._settings, self._progress = view, metric_settings, progress
+        self._distance = metric_settings.distance
 
     @property
     def ids(self) -> tuple[str, ...]:
@@ -81,7 +83,7 @@ class Analysis:
 
     def top_closeness(self, count: int = 5) -> tuple[Centrality, ...]:
         """Who reaches the others soonest? Exact, with ties by id."""
-        replace(self._metering, top=count).check(self._view.network)
+        replace(self._settings, top=count).check(self._view.network)
         nodes, scores = most_central(self._view, count, self._distance, progress=self._progress)
         return tuple(map(Centrality, self._view.names(nodes), scores.tolist()))
 
@@ -101,9 +103,9 @@ class Analysis:
         seed: int = 0,
     ) -> distances.DistanceDistribution:
         """What share of the pairs is how many hops apart?"""
-        metering = Metering(method=method, error=error, confidence=confidence)
-        metering.check(self._view.network)
-        return distances.distance_distribution(self._view, metering, seed, self._progress)
+        metric_settings = MetricSettings(method=method, error=error, confidence=confidence)
+        metric_settings.check(self._view.network)
+        return distances.distance_distribution(self._view, metric_settings, seed, self._progress)
 
     def distance_matrix(self) -> Floats:
         """How far is it from each row's node to each column's, in the order of `ids`?"""

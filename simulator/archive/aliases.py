@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 
 from simulator.archive.pseudonyms import pseudonyms
 from simulator.engine.result import Result
-from simulator.report import phrases
+from simulator.report import formatting
 from simulator.scenario.presets import PRESETS
 from simulator.study.cases import case_name
 from simulator.study.figures import split_figure
@@ -91,7 +91,7 @@ class Aliases:
         return case_name(self.variants[case.variant], self.failed(case), case.effect, case.kind)
 
     def _link(self, name: str, entry: Mapping[str, str]) -> str:
-        ends = phrases.link((self.nodes[entry["from"]], self.nodes[entry["to"]]), "↔" in name)
+        ends = formatting.link((self.nodes[entry["from"]], self.nodes[entry["to"]]), "↔" in name)
         return self.links.get(name) or ends + (f" #{entry['nth']}" if "nth" in entry else "")
 
 

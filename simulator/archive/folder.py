@@ -11,7 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from simulator.archive.signals import signals_held
-from simulator.inputs.problems import Findings, Place
+from simulator.inputs.problems import Diagnostics, Place
 
 MANIFEST = "netmend.sha256"
 
@@ -28,9 +28,9 @@ def slug(name: str, otherwise: str) -> str:
 
 def check_folder(folder: Path, names: Iterable[str]) -> None:
     """Raise InputError if writing these files would replace one that is not as netmend left it."""
-    findings, own = Findings(), read_manifest(folder)
+    diagnostics, own = Diagnostics(), read_manifest(folder)
     for blocker in filter(Path.is_file, [folder, *folder.parents]):
-        findings.error(Place(str(blocker)), "this is a file. Name a folder for the results.")
+        diagnostics.error(Place(str(blocker)), "this is a file. Name a folder for the results.")
     for name in names:
         if (path := folder / name).exists() and not is_untouched(path, own.get(name)):
             why = (
@@ -38,10 +38,10 @@ def check_folder(folder: Path, names: Iterable[str]) -> None:
                 if name in own
                 else "netmend did not write this"
             )
-            findings.error(
+            diagnostics.error(
                 Place(str(path)), f"{why}, so it is not replaced. Move it, or use --out."
             )
-    findings.raise_errors()
+    diagnostics.raise_errors()
 
 
 def write_files(folder: Path, writers: Writers, *, keep_others: bool = False) -> None:

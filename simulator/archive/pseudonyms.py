@@ -6,7 +6,7 @@ from pathlib import Path
 
 import polars as pl
 
-from simulator.inputs.problems import Findings, Place, refusal
+from simulator.inputs.problems import Diagnostics, Place, refusal
 from simulator.inputs.tables.layout import Layout
 from simulator.inputs.tables.reader import read_table
 from simulator.report.csv_file import write_frame
@@ -49,10 +49,10 @@ def write_key(path: Path, nodes: Mapping[str, str]) -> None:
 def _key_table(path: Path | None) -> pl.DataFrame:
     if path is None or not path.exists():
         return pl.DataFrame(schema=dict.fromkeys(_KEY.required, pl.String))
-    findings = Findings()
-    table = read_table(path, _KEY, findings, {name: name for name in _KEY.required})
+    diagnostics = Diagnostics()
+    table = read_table(path, _KEY, diagnostics, {name: name for name in _KEY.required})
     for name in _KEY.required:
         for row in (~table.columns[name].is_first_distinct()).arg_true():
-            findings.error(table.place(row), f"this {name} is listed already. Keep one row.")
-    findings.raise_errors()
+            diagnostics.error(table.place(row), f"this {name} is listed already. Keep one row.")
+    diagnostics.raise_errors()
     return table.columns

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from simulator.archive.outputs import RESOLVED
 from simulator.engine.provenance import Provenance
-from simulator.inputs.document import Spot, read_document
-from simulator.inputs.problems import Findings, Place, refusal
+from simulator.inputs.document import Cursor, read_document
+from simulator.inputs.problems import Diagnostics, Place, refusal
 from simulator.inputs.text import raw_bytes
 from simulator.scenario.origin import moved_tables
 
@@ -22,14 +22,14 @@ def gather_inputs(
     if provenance.is_anonymised:
         message = "this copy is anonymised, so it cannot be verified or replayed. Use the original."
         raise refusal(Place(str(folder)), message)
-    findings, file = Findings(), folder / RESOLVED
-    top = Spot(str(file), read_document(file, findings))
+    diagnostics, file = Diagnostics(), folder / RESOLVED
+    top = Cursor(str(file), read_document(file, diagnostics))
     for written, actual in moved_tables(top).items():
         ways = [written.relative_to(folder)] if written.is_relative_to(folder) else []
         choices = [elsewhere / way for way in (*ways, Path(written.name))] if elsewhere else []
         if found := next(filter(Path.is_file, [*choices, actual]), None):
-            findings.files[written] = raw_bytes(found)
+            diagnostics.files[written] = raw_bytes(found)
         else:
-            findings.error(Place(str(actual)), f"this input is not here. {_REMEDY}")
-    findings.raise_errors()
-    return findings.files
+            diagnostics.error(Place(str(actual)), f"this input is not here. {_REMEDY}")
+    diagnostics.raise_errors()
+    return diagnostics.files

@@ -11,15 +11,7 @@ from typing import Annotated
 import typer
 
 from simulator.archive.signals import STOP_SIGNALS
-from simulator.cli import (
-    export_command,
-    generate_command,
-    inspect_command,
-    repair_commands,
-    report_commands,
-    scenario_commands,
-    study_command,
-)
+from simulator.cli.commands import export, generate, inspect, repair, report, scenario, study
 from simulator.cli.terminal import Status, reporting_errors
 from simulator.version import __version__
 
@@ -35,22 +27,22 @@ app = typer.Typer(
 )
 
 _COMMANDS: tuple[Callable[..., None], ...] = (
-    scenario_commands.run,
-    study_command.study,
-    study_command.replay,
-    report_commands.report,
-    report_commands.verify,
-    repair_commands.repair,
-    repair_commands.critical,
-    repair_commands.harden,
-    inspect_command.inspect,
-    generate_command.generate,
-    export_command.export,
-    scenario_commands.validate,
-    scenario_commands.examples,
-    scenario_commands.new,
-    report_commands.limits,
-    scenario_commands.schema,
+    scenario.run,
+    study.study,
+    study.replay,
+    report.report,
+    report.verify,
+    repair.repair,
+    repair.critical,
+    repair.harden,
+    inspect.inspect,
+    generate.generate,
+    export.export,
+    scenario.validate,
+    scenario.examples,
+    scenario.new,
+    report.limits,
+    scenario.schema,
 )
 for command in _COMMANDS:
     app.command()(reporting_errors(command))

@@ -10,7 +10,7 @@ from numba.core import event
 from rich.console import Console
 
 from simulator.cli.terminal import console
-from simulator.report.phrases import duration
+from simulator.report.formatting import duration
 
 _SECONDS_BEFORE_A_BAR = 0.7
 _SECONDS_BETWEEN_LOG_LINES = 5.0

@@ -9,12 +9,12 @@ from simulator.graph.arrays import Integers
 from simulator.graph.kernels import Progress
 from simulator.inputs.units import to_seconds
 from simulator.network.groups import Pieces, name_pieces
-from simulator.network.measures import Gauge, Measures
+from simulator.network.measures import Measurer, Measures
 from simulator.relay.routes import RouteState, best_path, route_state
+from simulator.repair.augmentation.propose import propose
+from simulator.repair.candidates.links import Candidates
 from simulator.repair.critical import Critical, rank_critical
-from simulator.repair.hardening import Hardening, plan_hardening, with_built
-from simulator.repair.offers import Offers
-from simulator.repair.propose import propose
+from simulator.repair.hardening.plan import Hardening, plan_hardening, with_built
 from simulator.repair.records import Repair
 from simulator.scenario.effects import Effect
 from simulator.scenario.model import Scenario
@@ -41,7 +41,7 @@ class Assessment:
     critical: Critical | None
     routes: Mapping[str, RouteState]
     repair: Repair | None = None
-    offers: Offers | None = None
+    candidates: Candidates | None = None
     after_repair: Measures | None = None
     hardening: Hardening | None = None
     pieces: Pieces | None = None
@@ -71,8 +71,8 @@ class Recorder:
         )
         self._known, self._after_building = known, dict[bytes, Assessment]()
         self.within_step = self._advance if progress else None
-        self._gauge = Gauge(scenario.network, scenario.metrics, seed, self.within_step)
-        self.whole = self._gauge.whole
+        self._measurer = Measurer(scenario.network, scenario.metrics, seed, self.within_step)
+        self.whole = self._measurer.whole
         self._routes = [(one, best_path(self.whole, one)[0]) for one in scenario.routes]
 
     def record(self, time: int, event: Event, cause: Cause) -> None:
@@ -118,31 +118,31 @@ class Recorder:
 
     def _assess_afresh(self) -> Assessment:
         view = self._state.view() if self.steps else self.whole
-        metrics = self._gauge.read(view)
+        metrics = self._measurer.read(view)
         # Links built into a split baseline add pairs, which can hide lost ones from the count.
         baseline_arcs = len(self.whole.network.tails)
         may_hide = len(view.network.tails) > baseline_arcs and not self.whole.is_connected
         outage = metrics.service < 1 or (may_hide and self._state.loses_a_pair(view, baseline_arcs))
-        wanted, market = self._scenario.repair, self._scenario.market
-        critical = rank_critical(view, market, 0, wanted.critical) if wanted.critical else None
-        sellers = None if wanted.mode == "off" else market
+        wanted, pool = self._scenario.repair, self._scenario.candidate_pool
+        critical = rank_critical(view, pool, 0, wanted.critical) if wanted.critical else None
+        allowed = None if wanted.mode == "off" else pool
         routes = {
-            route.name: route_state(view, route, usual, sellers) for route, usual in self._routes
+            route.name: route_state(view, route, usual, allowed) for route, usual in self._routes
         }
         found = Assessment(outage, view.cut_off(), metrics, critical, routes)
         if wanted.mode == "off":
             return replace(found, pieces=name_pieces(view, NOTHING, NOTHING))
-        proposal, hardening = propose(view, market), None
+        proposal, hardening = propose(view, pool), None
         if wanted.harden:
-            mended = with_built(view, proposal.offers, market).core()
-            hardening = plan_hardening(mended, market, wanted.harden, wanted.budget).hardening
+            mended = with_built(view, proposal.candidates, pool).core()
+            hardening = plan_hardening(mended, pool, wanted.harden, wanted.budget).hardening
         return replace(
             found,
             repair=proposal.repair,
-            offers=proposal.offers,
-            after_repair=self._gauge.read(proposal.mended) if proposal.repair.count else None,
+            candidates=proposal.candidates,
+            after_repair=self._measurer.read(proposal.mended) if proposal.repair.count else None,
             hardening=hardening,
-            pieces=name_pieces(view, proposal.offers.tails, proposal.offers.heads),
+            pieces=name_pieces(view, proposal.candidates.tails, proposal.candidates.heads),
         )
 
     def _advance(self, share_of_search: float) -> None:

@@ -11,15 +11,15 @@ from simulator.engine.provenance import Provenance
 from simulator.network.estimates import Estimates, Interval
 from simulator.network.groups import Pieces
 from simulator.network.measures import Measures
-from simulator.network.metering import Distance, Method
+from simulator.network.metric_settings import Distance, Method
 from simulator.network.model import Network
 from simulator.relay.routes import RouteState
 from simulator.relay.summary import RouteSummary
 from simulator.repair.critical import Critical
-from simulator.repair.hardening import Hardening
+from simulator.repair.hardening.plan import Hardening
 from simulator.repair.records import Repair
 from simulator.scenario.effects import Effect
-from simulator.scenario.schema import RepairMode
+from simulator.scenario.schema.file import RepairMode
 from simulator.settlement.records import Settlement
 
 FORMAT = 1

@@ -7,14 +7,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from simulator.engine.builder import Builder
-from simulator.engine.failures import FailureProcess
-from simulator.engine.groundwork import Groundwork
+from simulator.engine.context import RunContext
+from simulator.engine.failure_process import FailureProcess
 from simulator.engine.provenance import provenance_of
 from simulator.engine.recorder import Cause
+from simulator.engine.repair_process import RepairProcess
 from simulator.engine.result import FORMAT, Result, Settings, Step
+from simulator.engine.run_cache import RunCache
 from simulator.engine.summary import check_limit, summarise
-from simulator.engine.world import World
 from simulator.graph.kernels import Progress, thread_count
 from simulator.inputs.problems import counted
 from simulator.inputs.units import MILLISECOND, to_seconds
@@ -23,7 +23,7 @@ from simulator.repair.critical import rank_critical
 from simulator.scenario.model import Scenario, split_notice
 from simulator.settlement.figures import summarise_settlement
 from simulator.settlement.records import Settlement
-from simulator.settlement.tally import Tally
+from simulator.settlement.totals import Totals
 from simulator.version import __version__
 
 _FEWEST_PAYMENTS_FOR_A_THREAD = 30_000
@@ -38,36 +38,36 @@ def run(
     `progress` is called now and then with an estimate of the share that is done.
     """
     seed = scenario.seed if seed is None else int(seed)
-    return _simulate(scenario, seed, Groundwork(), progress, in_full=True)
+    return _simulate(scenario, seed, RunCache(), progress, in_full=True)
 
 
-def run_for_figures(scenario: Scenario, seed: int, groundwork: Groundwork) -> Result:
-    """Run without what only a report needs, on the `groundwork` of earlier runs."""
-    return _simulate(scenario, seed, groundwork, None, in_full=False)
+def run_for_figures(scenario: Scenario, seed: int, cache: RunCache) -> Result:
+    """Run without what only a report needs, on the `cache` of earlier runs."""
+    return _simulate(scenario, seed, cache, None, in_full=False)
 
 
 def _simulate(
     scenario: Scenario,
     seed: int,
-    groundwork: Groundwork,
+    cache: RunCache,
     progress: Progress | None,
     *,
     in_full: bool,
 ) -> Result:
-    world = World(scenario, seed, groundwork, progress)
-    processes = [FailureProcess(world, source, i) for i, source in enumerate(scenario.failures)]
+    context = RunContext(scenario, seed, cache, progress)
+    processes = [FailureProcess(context, source, i) for i, source in enumerate(scenario.failures)]
     if scenario.repair.mode == "apply":
-        Builder(world, scenario.repair.lead_time)
-    world.announce("baseline", Cause())
-    baseline = _start_baseline(scenario, groundwork)
-    world.agenda.run_through(scenario.clock.duration)
+        RepairProcess(context, scenario.repair.lead_time)
+    context.announce("baseline", Cause())
+    baseline = _start_baseline(scenario, cache)
+    context.environment.run_through(scenario.clock.duration)
 
-    steps, times = tuple(world.recorder.steps), world.recorder.times
+    steps, times = tuple(context.recorder.steps), context.recorder.times
     duration = scenario.clock.duration or times[-1]
     spans = [end - start for start, end in pairwise([*times, duration])]
-    summary = summarise(steps, spans, scenario.market.is_priced)
-    settlement = _settlement(world, baseline, in_full)
-    whole = world.recorder.whole
+    summary = summarise(steps, spans, scenario.candidate_pool.is_priced)
+    settlement = _settlement(context, baseline, in_full)
+    whole = context.recorder.whole
     routes = {
         route.name: summarise_route(
             whole, route, [step.routes[route.name] for step in steps], spans
@@ -80,7 +80,7 @@ def _simulate(
         name=scenario.name,
         description=scenario.description,
         synthetic=scenario.synthetic,
-        seed=world.seed,
+        seed=context.seed,
         settings=settings_of(scenario, duration),
         notices=tuple(_notices(scenario, steps, processes)),
         summary=summary,
@@ -91,7 +91,9 @@ def _simulate(
         settlement=settlement,
         steps=steps,
         network=scenario.network,
-        critical=rank_critical(whole, scenario.market, 0, _MOST_CRITICAL) if in_full else None,
+        critical=rank_critical(whole, scenario.candidate_pool, 0, _MOST_CRITICAL)
+        if in_full
+        else None,
         provenance=provenance_of(scenario) if in_full else None,
     )
 
@@ -108,12 +110,12 @@ def settings_of(scenario: Scenario, duration: int) -> Settings:
     )
 
 
-def _start_baseline(scenario: Scenario, groundwork: Groundwork) -> Callable[[], Tally] | None:
+def _start_baseline(scenario: Scenario, cache: RunCache) -> Callable[[], Totals] | None:
     """Return what gives the day with no failure. A long one is settled meanwhile, on a thread."""
     system = scenario.settlement
     if system is None or not (scenario.failures or scenario.repair.mode == "apply"):
         return None
-    settle = partial(groundwork.undisturbed_day, system, scenario.network)
+    settle = partial(cache.undisturbed_day, system, scenario.network)
     if len(system.payments) < _FEWEST_PAYMENTS_FOR_A_THREAD or thread_count() < 2:
         return settle
     pool = ThreadPoolExecutor(1)
@@ -123,12 +125,16 @@ def _start_baseline(scenario: Scenario, groundwork: Groundwork) -> Callable[[], 
 
 
 def _settlement(
-    world: World, baseline: Callable[[], Tally] | None, in_full: bool
+    context: RunContext, baseline: Callable[[], Totals] | None, in_full: bool
 ) -> Settlement | None:
-    system, network, times = world.scenario.settlement, world.scenario.network, world.recorder.times
-    if system is None or world.clearing is None:
+    system, network, times = (
+        context.scenario.settlement,
+        context.scenario.network,
+        context.recorder.times,
+    )
+    if system is None or context.clearing is None:
         return None
-    day = Tally(system, world.clearing.ledger.outcome())
+    day = Totals(system, context.clearing.ledger.outcome())
     usual = baseline() if baseline else day
     return summarise_settlement(system, network, day, usual, times if in_full else None)
 
@@ -154,8 +160,10 @@ def _notices(
         )
     yield from filter(None, (process.shortfall() for process in processes))
     yield from _repair_notices(steps)
-    listed = scenario.market.listed
-    assumes = not scenario.market.map and (listed is None or np.isnan(listed.latencies).any())
+    listed = scenario.candidate_pool.listed
+    assumes = not scenario.candidate_pool.map and (
+        listed is None or np.isnan(listed.latencies).any()
+    )
     if listed is None and any(one.repair for step in steps for one in step.routes.values()):
         yield "a new hop may be of any length. To limit it, set repair.candidates: {within: 70km}."
     if scenario.metrics.distance == "latency" and assumes and any(s.after_repair for s in steps):

@@ -10,13 +10,13 @@ from simulator.graph.condensation import has_path
 from simulator.network.model import Network
 from simulator.network.view import View
 from simulator.scenario.effects import Effect
-from simulator.scenario.sources import NodeTarget
+from simulator.scenario.failure_sources import NodeTarget
 
 NOTHING = np.empty(0, np.int64)
 
 
 @dataclass(frozen=True, eq=False)
-class Damage:
+class OpenFailure:
     """The nodes and arcs that one failure holds down until its recovery."""
 
     nodes: Integers
@@ -30,8 +30,10 @@ class LiveState:
 
     def __init__(self, network: Network) -> None:
         self.network = network  # Replaced, never changed, when a repair is built.
-        self.open_failures: dict[Damage, None] = {}  # As a set that keeps its order.
-        self.shunned: set[Damage] = set()  # The failures whose nodes others have stopped paying.
+        self.open_failures: dict[OpenFailure, None] = {}  # As a set that keeps its order.
+        self.shunned: set[OpenFailure] = (
+            set()
+        )  # The failures whose nodes others have stopped paying.
         self._node_failures = np.zeros(len(network.ids), np.int32)
         self._arc_failures = np.zeros(len(network.tails), np.int32)
 
@@ -50,23 +52,25 @@ class LiveState:
         digest.update(np.packbits(self._arc_failures).data)
         return digest.digest()
 
-    def fail_nodes(self, nodes: Integers, target: NodeTarget) -> Damage:
+    def fail_nodes(self, nodes: Integers, target: NodeTarget) -> OpenFailure:
         ends = {"cannot_send": self.network.tails, "cannot_receive": self.network.heads}
         arcs = _among(ends.get(target.effect, NOTHING), nodes, len(self.network.ids))
         return self._inflict(
-            Damage(nodes if target.effect == "down" else NOTHING, arcs, nodes, target)
+            OpenFailure(nodes if target.effect == "down" else NOTHING, arcs, nodes, target)
         )
 
-    def fail_links(self, arcs: Integers) -> Damage:
+    def fail_links(self, arcs: Integers) -> OpenFailure:
         """Take down, both ways, the links that `arcs` belong to."""
         link_of = self.network.link_of
-        return self._inflict(Damage(NOTHING, _among(link_of, link_of[arcs], len(link_of)), NOTHING))
+        return self._inflict(
+            OpenFailure(NOTHING, _among(link_of, link_of[arcs], len(link_of)), NOTHING)
+        )
 
-    def recover(self, damage: Damage) -> None:
-        del self.open_failures[damage]
-        self.shunned.discard(damage)
-        self._node_failures[damage.nodes] -= 1
-        self._arc_failures[damage.arcs] -= 1
+    def recover(self, failure: OpenFailure) -> None:
+        del self.open_failures[failure]
+        self.shunned.discard(failure)
+        self._node_failures[failure.nodes] -= 1
+        self._arc_failures[failure.arcs] -= 1
 
     def still_failed(self, nodes: Integers, arcs: Integers, effect: Effect | None) -> list[bool]:
         """Say, for each of some nodes or links, whether a failure still has that `effect` on it."""
@@ -94,11 +98,11 @@ class LiveState:
         more = len(network.tails) - len(self.network.tails)
         self.network, self._arc_failures = network, np.pad(self._arc_failures, (0, more))
 
-    def _inflict(self, damage: Damage) -> Damage:
-        self.open_failures[damage] = None
-        self._node_failures[damage.nodes] += 1
-        self._arc_failures[damage.arcs] += 1
-        return damage
+    def _inflict(self, failure: OpenFailure) -> OpenFailure:
+        self.open_failures[failure] = None
+        self._node_failures[failure.nodes] += 1
+        self._arc_failures[failure.arcs] += 1
+        return failure
 
 
 def _among(values: Integers, wanted: Integers, bound: int) -> Integers:

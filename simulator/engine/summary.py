@@ -10,7 +10,7 @@ from simulator.engine.result import LimitCheck, Step, Summary, measure_ranges
 from simulator.inputs.units import to_seconds
 from simulator.network.estimates import Estimates
 from simulator.relay.summary import RouteSummary
-from simulator.scenario.limits import SUMMARY_UNITS, Limit, is_of_settlement
+from simulator.scenario.sections.limits import SUMMARY_UNITS, Limit, is_of_settlement
 from simulator.settlement.records import Settlement
 
 

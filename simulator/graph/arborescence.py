@@ -38,12 +38,12 @@ def cheapest_arborescence(
 
         is_entered = np.zeros(groups, np.bool_)
         is_entered[enters[taken]] = True
-        offered = (~is_entered[enters]).nonzero()[0]
-        if not len(offered):
+        chosen = (~is_entered[enters]).nonzero()[0]
+        if not len(chosen):
             break
-        offered = offered[np.lexsort((slack[arcs[offered]], enters[offered]))]
-        firsts = np.diff(enters[offered], prepend=-1).nonzero()[0]
-        options = arcs[offered]
+        chosen = chosen[np.lexsort((slack[arcs[chosen]], enters[chosen]))]
+        firsts = np.diff(enters[chosen], prepend=-1).nonzero()[0]
+        options = arcs[chosen]
         slack[options] -= slack[options[firsts]].repeat(np.diff(firsts, append=len(options)))
         round_taken[options[firsts]] = round_number
         cuts += np.split(options, firsts[1:])

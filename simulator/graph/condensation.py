@@ -7,15 +7,15 @@ import numpy as np
 from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from simulator.graph.arrays import Counts, Indices, Integers, Mask
+from simulator.graph.counting_sort import group_by
 from simulator.graph.digraph import Digraph
-from simulator.graph.grouping import group_by
 from simulator.graph.kernels import kernel
 
 BOW_TIE = ("core", "in", "out", "tendrils", "disconnected")
 
 
 @dataclass(frozen=True, eq=False)
-class Condensation:
+class ComponentGraph:
     """An acyclic graph with a node for each component, numbered as `graph.components` does."""
 
     dag: Digraph
@@ -23,10 +23,10 @@ class Condensation:
     core: int
 
 
-def condense(graph: Digraph) -> Condensation:
+def condense(graph: Digraph) -> ComponentGraph:
     components = graph.components
     leaves, enters = graph.crossings()
-    return Condensation(
+    return ComponentGraph(
         Digraph.from_arcs(components.count, leaves, enters), components.sizes, components.core
     )
 

@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from simulator.graph.arrays import Counts, Floats, Indices, Integers, Mask, frozen
-from simulator.graph.grouping import group_by
+from simulator.graph.counting_sort import group_by
 from simulator.graph.kernels import kernel
 
 _UNWEIGHTED = frozen([], np.float64)

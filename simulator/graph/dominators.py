@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from simulator.graph.arrays import Counts, Indices
-from simulator.graph.grouping import group_by
+from simulator.graph.counting_sort import group_by
 from simulator.graph.kernels import kernel
 
 

@@ -11,7 +11,7 @@ from typing import Any
 
 import yaml
 
-from simulator.inputs.problems import Findings, Place, refusal
+from simulator.inputs.problems import Diagnostics, Place, refusal
 from simulator.inputs.sizes import MIB
 from simulator.inputs.text import read_text
 
@@ -36,7 +36,7 @@ _REMEDIES = {
 }
 
 
-class Mapping(dict[str, Any]):
+class YamlMapping(dict[str, Any]):
     """A YAML mapping. A line of None marks a value that an override set."""
 
     def __init__(self) -> None:
@@ -44,22 +44,22 @@ class Mapping(dict[str, Any]):
         self.lines: dict[Key, int | None] = {}
 
 
-class Sequence(list[Any]):
+class YamlSequence(list[Any]):
     def __init__(self) -> None:
         super().__init__()
         self.lines: dict[Key, int | None] = {}
 
 
 @dataclass(frozen=True)
-class Spot:
+class Cursor:
     """A position in a document, from which errors get their file, line and key."""
 
     file: str
     root: Any
     path: tuple[Key, ...] = ()
 
-    def __truediv__(self, key: Key) -> "Spot":
-        return Spot(self.file, self.root, (*self.path, key))
+    def __truediv__(self, key: Key) -> "Cursor":
+        return Cursor(self.file, self.root, (*self.path, key))
 
     @property
     def value(self) -> Any:
@@ -85,14 +85,14 @@ class Spot:
         return Place(self.file, line, name[1:] or None)
 
 
-def read_document(path: Path, findings: Findings) -> Any:
-    return parse_document(read_text(path, findings, _MOST_BYTES), str(path), findings)
+def read_document(path: Path, diagnostics: Diagnostics) -> Any:
+    return parse_document(read_text(path, diagnostics, _MOST_BYTES), str(path), diagnostics)
 
 
-def parse_document(text: str, file: str, findings: Findings) -> Any:
+def parse_document(text: str, file: str, diagnostics: Diagnostics) -> Any:
     """Return the one document in `text`, or "" where there is none."""
     try:
-        return _Builder(yaml.parse(text, Loader=_LOADER), file, findings).document()
+        return _Builder(yaml.parse(text, Loader=_LOADER), file, diagnostics).document()
     except yaml.MarkedYAMLError as error:
         problem = error.problem or "cannot be parsed"
         remedy = next((remedy for sign, remedy in _REMEDIES.items() if sign in problem), None)
@@ -111,10 +111,10 @@ def parse_document(text: str, file: str, findings: Findings) -> Any:
 
 
 class _Builder:
-    def __init__(self, events: Iterator[Any], file: str, findings: Findings) -> None:
+    def __init__(self, events: Iterator[Any], file: str, diagnostics: Diagnostics) -> None:
         self._events = events
         self._file = file
-        self._findings = findings
+        self._findings = diagnostics
         self._anchors: dict[str, tuple[Any, int, int]] = {}  # Each value, its size and its depth.
         self._deepest = 0  # Within the value that is being built.
         self._written = 0
@@ -174,15 +174,15 @@ class _Builder:
         while not isinstance(event := next(self._events), yaml.CollectionEndEvent):
             yield event
 
-    def _sequence(self, depth: int) -> Sequence:
-        items = Sequence()
+    def _sequence(self, depth: int) -> YamlSequence:
+        items = YamlSequence()
         for event in self._children():
             items.lines[len(items)] = event.start_mark.line + 1
             items.append(self._value(event, depth))
         return items
 
-    def _mapping(self, depth: int) -> Mapping:
-        entries, merged = Mapping(), []
+    def _mapping(self, depth: int) -> YamlMapping:
+        entries, merged = YamlMapping(), []
         for event in self._children():
             key, value = self._value(event, depth), self._value(next(self._events), depth)
             if not isinstance(key, str):
@@ -198,7 +198,7 @@ class _Builder:
             else:
                 entries[key], entries.lines[key] = value, event.start_mark.line + 1
         for event, defaults in merged:
-            if not isinstance(defaults, Mapping):
+            if not isinstance(defaults, YamlMapping):
                 self._findings.error(self._place(event), "<< merges mappings. Give it *an_anchor.")
                 continue
             for key in defaults:

@@ -5,8 +5,8 @@ import re
 from copy import copy
 from typing import Any
 
-from simulator.inputs.document import Key, Mapping, Sequence, parse_document
-from simulator.inputs.problems import Findings, InputError, Place, counted
+from simulator.inputs.document import Key, YamlMapping, YamlSequence, parse_document
+from simulator.inputs.problems import Diagnostics, InputError, Place, counted
 
 APPEND = "+"  # As the last part of a key, it adds a list's items to the list there.
 
@@ -29,21 +29,21 @@ def is_append(key: str) -> bool:
     return _appends(key.split(".")[-1:])
 
 
-def with_override(root: Mapping, key: str, text: str, findings: Findings) -> Mapping:
+def with_override(root: YamlMapping, key: str, text: str, diagnostics: Diagnostics) -> YamlMapping:
     """Return `root` with the YAML `text` at `key`, as in `failures[0].for` or `failures.0.for`."""
     place = Place(key=f"{key} (overridden)")
     if not _KEY.fullmatch(key):
-        findings.error(place, "this is not a key. Write it like failures[0].for or clock.end.")
+        diagnostics.error(place, "this is not a key. Write it like failures[0].for or clock.end.")
         return root
     try:
         # Anything else is plain text, in which # and : mean nothing.
         is_yaml = text.lstrip().startswith(("[", "{", '"', "'"))
-        value = parse_document(text, key, findings) if is_yaml else text.strip()
-        changed: Mapping = _replaced(root, re.findall(r"[^.\[\]]+", key), value)
+        value = parse_document(text, key, diagnostics) if is_yaml else text.strip()
+        changed: YamlMapping = _replaced(root, re.findall(r"[^.\[\]]+", key), value)
     except InputError as error:
-        findings.error(place, error.problems[0].message)
+        diagnostics.error(place, error.problems[0].message)
     except LookupError as error:
-        findings.error(place, error.args[0])
+        diagnostics.error(place, error.args[0])
     else:
         return changed
     return root
@@ -54,12 +54,12 @@ def _replaced(parent: Any, path: list[str], value: Any) -> Any:
     parent = copy(parent)
     parent.lines = dict(parent.lines)
     key: Key = path[0]
-    if isinstance(parent, Sequence) and _appends(path):
+    if isinstance(parent, YamlSequence) and _appends(path):
         for item in value if isinstance(value, list) else [value]:
             parent.lines[len(parent)] = None
             parent.append(item)
         return parent
-    if isinstance(parent, Sequence):
+    if isinstance(parent, YamlSequence):
         key = int(path[0]) if path[0].isdecimal() else len(parent)
         if key >= len(parent):
             raise LookupError(f"this list has {counted(len(parent), 'item')}. Number them from 0.")
@@ -67,7 +67,10 @@ def _replaced(parent: Any, path: list[str], value: Any) -> Any:
         parent[key], parent.lines[key] = value, None
         return parent
     if key not in parent.lines or parent[key] == "":
-        parent[key], parent.lines[key] = Sequence() if _appends(path[1:]) else Mapping(), None
+        parent[key], parent.lines[key] = (
+            YamlSequence() if _appends(path[1:]) else YamlMapping(),
+            None,
+        )
     if isinstance(parent[key], str):
         raise LookupError(f'"{key}" is a single value, with no keys under it. Set it as a whole.')
     parent[key] = _replaced(parent[key], path[1:], value)

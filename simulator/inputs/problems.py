@@ -52,7 +52,7 @@ class InputError(ValueError):
         return "\n".join(map(str, self.problems))
 
 
-class Findings:
+class Diagnostics:
     """Collects errors and notices, so that one attempt reports them all."""
 
     def __init__(self, files: Mapping[Path, bytes] | None = None) -> None:
@@ -68,7 +68,7 @@ class Findings:
 
     @contextmanager
     def collecting(self) -> Iterator[None]:
-        """Turn an InputError into findings, and go on after the block."""
+        """Priority an InputError into findings, and go on after the block."""
         try:
             yield
         except InputError as error:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 import polars as pl
 
-from simulator.inputs.problems import Findings, Place, counted, refusal
+from simulator.inputs.problems import Diagnostics, Place, counted, refusal
 
 MIB = 2**20
 MOST_BYTES = 2048 * MIB
@@ -66,11 +66,11 @@ def check_lines(text: str, file: str) -> None:
 
 
 def rows_to_report(
-    is_faulty: pl.Series, place: Callable[[int], Place], findings: Findings
+    is_faulty: pl.Series, place: Callable[[int], Place], diagnostics: Diagnostics
 ) -> Iterator[int]:
     """Yield the first rows that have one fault, and report the others as a count."""
     rows = is_faulty.arg_true()
     yield from rows.head(_MOST_ROWS_REPORTED)
     if (others := len(rows) - _MOST_ROWS_REPORTED) > 0:
         message = f"{counted(others, 'more row')} with the same fault, from here on."
-        findings.error(place(rows[_MOST_ROWS_REPORTED]), message)
+        diagnostics.error(place(rows[_MOST_ROWS_REPORTED]), message)

@@ -8,7 +8,7 @@ import unicodedata
 import zlib
 from pathlib import Path
 
-from simulator.inputs.problems import Findings, Place, excerpt, refusal, suggest
+from simulator.inputs.problems import Diagnostics, Place, excerpt, refusal, suggest
 from simulator.inputs.sizes import MIB, MOST_BYTES, check_unpacked, in_mib, most_unpacked
 from simulator.inputs.tables.dialect import setting
 
@@ -44,8 +44,8 @@ _WESTERN_PUNCTUATION = frozenset("«»“”„\u2018\u2019…–—€\u00a0".e
 _MOST_BYTES_UNPACKED_AT_ONCE = 128 * MIB
 
 
-def read_text(path: Path, findings: Findings, most: int = MOST_BYTES) -> str:
-    return decode(read_bytes(path, findings, most), str(path), findings)
+def read_text(path: Path, diagnostics: Diagnostics, most: int = MOST_BYTES) -> str:
+    return decode(read_bytes(path, diagnostics, most), str(path), diagnostics)
 
 
 def raw_bytes(path: Path, most: int = MOST_BYTES) -> bytes:
@@ -63,11 +63,11 @@ def raw_bytes(path: Path, most: int = MOST_BYTES) -> bytes:
     return data
 
 
-def read_bytes(path: Path, findings: Findings, most: int = MOST_BYTES) -> bytes:
+def read_bytes(path: Path, diagnostics: Diagnostics, most: int = MOST_BYTES) -> bytes:
     """Return the content of `path`, unpacked if it is gzipped, and keep its bytes."""
-    if path not in findings.files:
-        findings.files[path] = raw_bytes(path, most)
-    data, place = findings.files[path], Place(str(path))
+    if path not in diagnostics.files:
+        diagnostics.files[path] = raw_bytes(path, most)
+    data, place = diagnostics.files[path], Place(str(path))
     if not data.startswith(b"\x1f\x8b"):
         return data
     try:
@@ -79,7 +79,7 @@ def read_bytes(path: Path, findings: Findings, most: int = MOST_BYTES) -> bytes:
 def decode(
     data: bytes,
     file: str,
-    findings: Findings,
+    diagnostics: Diagnostics,
     encoding: str | None = None,
     *,
     is_table: bool = False,
@@ -92,7 +92,7 @@ def decode(
         if data.startswith(mark):
             raise refusal(Place(file), f"this is {kind}")
     other = f", or name its encoding, as in {setting('encoding', 'gbk')}" if is_table else ""
-    text = _decode(data, file, findings, encoding, f"the file as UTF-8{other}.").rstrip("\x1a")
+    text = _decode(data, file, diagnostics, encoding, f"the file as UTF-8{other}.").rstrip("\x1a")
     if "\0" in text:
         raise refusal(Place(file), "this is not a text file. Save it as UTF-8 text.")
     return normalised(with_newlines(text))
@@ -159,7 +159,9 @@ def _gunzipped(data: bytes, most: int, place: Place) -> bytes:
         return stream.read(size)
 
 
-def _decode(data: bytes, file: str, findings: Findings, encoding: str | None, how: str) -> str:
+def _decode(
+    data: bytes, file: str, diagnostics: Diagnostics, encoding: str | None, how: str
+) -> str:
     declared = _marked_encoding(data) or encoding
     try:
         return data.decode(declared or "utf-8")
@@ -173,7 +175,7 @@ def _decode(data: bytes, file: str, findings: Findings, encoding: str | None, ho
             pass
         else:
             message = f"not UTF-8, so read as Windows-1252. If names look wrong, save {how}"
-            findings.notice(place, message)
+            diagnostics.notice(place, message)
             return text
     fault = f"not in {declared}" if declared else "in an unknown or a mixed encoding"
     raise refusal(place, f"this line is {fault}. Save {how}")

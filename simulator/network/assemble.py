@@ -9,7 +9,7 @@ import polars as pl
 
 from simulator.graph.arrays import Integers, Mask
 from simulator.graph.digraph import Digraph
-from simulator.inputs.problems import MOST_SUGGESTIONS, Findings, Place, counted, suggest
+from simulator.inputs.problems import MOST_SUGGESTIONS, Diagnostics, Place, counted, suggest
 from simulator.inputs.tables.layout import Layout
 from simulator.inputs.tables.table import Table
 from simulator.inputs.units import parse_flag
@@ -71,7 +71,7 @@ LINKS = Layout(
 def assemble(
     nodes: Table | None,
     links: Table,
-    findings: Findings,
+    diagnostics: Diagnostics,
     *,
     two_way: bool = False,
     keep: Keep = "all",
@@ -79,20 +79,23 @@ def assemble(
     geography: Geography | None = None,
 ) -> Network:
     """Build the network from the sound rows, and report the others."""
-    geography, errors_before = geography or Geography(), len(findings.errors)
+    geography, errors_before = geography or Geography(), len(diagnostics.errors)
     if nodes is None:
         ids = pl.concat([links.columns["from"], links.columns["to"]]).unique()
         nodes = Table(ids.to_frame("id"), lambda _: Place())
     else:
-        nodes = distinct_nodes(nodes, findings)
-        links = between_known_nodes(links, nodes.columns["id"], findings)
+        nodes = distinct_nodes(nodes, diagnostics)
+        links = between_known_nodes(links, nodes.columns["id"], diagnostics)
     nodes = with_units(nodes).sorted_by("id")
     listed = nodes.columns
-    _note_lookalikes(listed["id"], findings)
-    links = _without_self_loops(links, findings)
-    _check_link_ids(links, findings)
+    _note_lookalikes(listed["id"], diagnostics)
+    links = _without_self_loops(links, diagnostics)
+    _check_link_ids(links, diagnostics)
 
-    sites, latencies = read_sites(nodes, geography.earth, findings), read_latencies(links, findings)
+    sites, latencies = (
+        read_sites(nodes, geography.earth, diagnostics),
+        read_latencies(links, diagnostics),
+    )
     tails, heads = (positions(links.columns[end], listed["id"]) for end in ("from", "to"))
     unplaced = {}
     if sites:
@@ -100,18 +103,18 @@ def assemble(
             listed[row, "id"]: nodes.place(row) for row in (~sites.is_placed).nonzero()[0].tolist()
         }
         if needs_latency and "medium" not in links.columns and np.isnan(latencies).any():
-            findings.notice(
+            diagnostics.notice(
                 Place(links.place(0).file), "no medium is given, so links are microwave."
             )
         by_length = geography.latencies(sites, tails, heads, media_of(links))
         latencies = np.where(np.isnan(latencies), by_length, latencies)
-    if needs_latency and len(findings.errors) == errors_before:
+    if needs_latency and len(diagnostics.errors) == errors_before:
         _report_missing_latencies(
-            links.filter(pl.Series(np.isnan(latencies))), sites is not None, unplaced, findings
+            links.filter(pl.Series(np.isnan(latencies))), sites is not None, unplaced, diagnostics
         )
 
     attributes = links.columns.drop("from", "to", "two_way", strict=False)
-    both_ways = _runs_both_ways(links, two_way, findings)
+    both_ways = _runs_both_ways(links, two_way, diagnostics)
     rows, tails, heads, link_keys = arcs_of(tails, heads, attributes, both_ways, pair_up=two_way)
     network = Network(
         ids=tuple(listed["id"]),
@@ -124,17 +127,17 @@ def assemble(
         geography=geography,
         sites=sites,
         unplaced=unplaced,
-        delays=read_delays(nodes, findings),
+        delays=read_delays(nodes, diagnostics),
     )
-    return keep_core(network, findings) if keep == "core" else network
+    return keep_core(network, diagnostics) if keep == "core" else network
 
 
-def keep_core(network: Network, findings: Findings) -> Network:
+def keep_core(network: Network, diagnostics: Diagnostics) -> Network:
     components = Digraph.from_arcs(len(network.ids), network.tails, network.heads).components
     if components.count <= 1:
         return network
     inside = components.labels == components.core
-    findings.notice(
+    diagnostics.notice(
         Place(),
         f"only the core is kept: {inside.sum():,} of {counted(len(inside), 'node')}, "
         "the largest strongly connected component.",
@@ -149,38 +152,42 @@ def positions(names: pl.Series, ids: pl.Series) -> Integers:
     return joined["position"].to_numpy()
 
 
-def _runs_both_ways(links: Table, default: bool, findings: Findings) -> Mask:
+def _runs_both_ways(links: Table, default: bool, diagnostics: Diagnostics) -> Mask:
     if "two_way" not in links.columns:
         return np.full(len(links), default)
-    return links.convert("two_way", parse_flag, pl.Boolean, findings).fill_null(default).to_numpy()
+    return (
+        links.convert("two_way", parse_flag, pl.Boolean, diagnostics).fill_null(default).to_numpy()
+    )
 
 
-def distinct_nodes(nodes: Table, findings: Findings) -> Table:
+def distinct_nodes(nodes: Table, diagnostics: Diagnostics) -> Table:
     ids = nodes.columns["id"]
     if len(ids) and ids[-1].lower() in ("total", "totals", "sum", "grand total"):
-        findings.notice(nodes.place(len(ids) - 1), f'"{ids[-1]}" is read as a node. Is it a sum?')
+        diagnostics.notice(
+            nodes.place(len(ids) - 1), f'"{ids[-1]}" is read as a node. Is it a sum?'
+        )
     first_row: dict[str, int] = {}
     for row in ids.is_duplicated().arg_true():
         if (first := first_row.setdefault(ids[row], row)) != row:
-            findings.error(
+            diagnostics.error(
                 nodes.place(row),
                 f'the node "{ids[row]}" is listed {_already(nodes, first)}. Delete or rename one.',
             )
     return nodes.filter(ids.is_first_distinct())
 
 
-def _note_lookalikes(ids: pl.Series, findings: Findings) -> None:
+def _note_lookalikes(ids: pl.Series, diagnostics: Diagnostics) -> None:
     plain = ids.str.to_lowercase().str.replace(r"^(\d+)\.0$", "$1")
     if len(rows := plain.is_duplicated().arg_true()):
         first, second = ids.filter(plain == plain[rows[0]])[:2]
         others = f", as are {counted(len(rows) - 2, 'other lookalike')}" if len(rows) > 2 else ""
-        findings.notice(Place(), f'"{first}" and "{second}" are different nodes{others}.')
+        diagnostics.notice(Place(), f'"{first}" and "{second}" are different nodes{others}.')
 
 
 def between_known_nodes(
     links: Table,
     ids: pl.Series,
-    findings: Findings,
+    diagnostics: Diagnostics,
     ends: tuple[str, str] = ("from", "to"),
     noun: str = "link",
 ) -> Table:
@@ -197,22 +204,24 @@ def between_known_nodes(
             "Check the id, or list it among the nodes.",
         )
         others = f" and {counted(len(rows) - 1, f'later {noun}')}" if len(rows) > 1 else ""
-        findings.error(links.place(rows[0]), f'no node "{node}" for this {noun}{others}. {remedy}')
+        diagnostics.error(
+            links.place(rows[0]), f'no node "{node}" for this {noun}{others}. {remedy}'
+        )
     return links.filter(sound)
 
 
-def _without_self_loops(links: Table, findings: Findings) -> Table:
+def _without_self_loops(links: Table, diagnostics: Diagnostics) -> Table:
     loops = links.columns["from"] == links.columns["to"]
     if len(rows := loops.arg_true()):
         others = f", as are {counted(len(rows) - 1, 'more self-loop')}" if len(rows) > 1 else ""
-        findings.notice(
+        diagnostics.notice(
             links.place(rows[0]),
             f'the link from "{links.columns[rows[0], "from"]}" to itself is dropped{others}.',
         )
     return links.filter(~loops)
 
 
-def _check_link_ids(links: Table, findings: Findings) -> None:
+def _check_link_ids(links: Table, diagnostics: Diagnostics) -> None:
     """An id may be shared only between the same two nodes, as by both directions of a circuit."""
     if "id" not in links.columns:
         return
@@ -225,26 +234,26 @@ def _check_link_ids(links: Table, findings: Findings) -> None:
     for row, link, *ends in shared.iter_rows():
         first, first_ends = first_use.setdefault(link, (row, set(ends)))
         if set(ends) != first_ends:
-            findings.error(
+            diagnostics.error(
                 links.place(row),
                 f'the link id "{link}" is used {_already(links, first)}. Give each link its own.',
             )
 
 
 def _report_missing_latencies(
-    links: Table, has_sites: bool, unplaced: Mapping[str, Place], findings: Findings
+    links: Table, has_sites: bool, unplaced: Mapping[str, Place], diagnostics: Diagnostics
 ) -> None:
     """Say what is wanting for these links: a node's coordinates, a medium's speed, or a latency."""
     ends = {*links.columns["from"], *links.columns["to"]}
     if nodes := sorted(ends & unplaced.keys()):
-        report_unplaced(unplaced, nodes, findings)
+        report_unplaced(unplaced, nodes, diagnostics)
     elif has_sites:
         for row in (media := media_of(links)).is_first_distinct().arg_true():
             remedy = "Give the link a latency, or the medium a speed under geography.speeds."
-            findings.error(links.place(row), f'the medium "{media[row]}" has no speed. {remedy}')
+            diagnostics.error(links.place(row), f'the medium "{media[row]}" has no speed. {remedy}')
     elif len(links):
         others = f", like {counted(len(links) - 1, 'later one')}" if len(links) > 1 else ""
-        findings.error(
+        diagnostics.error(
             links.place(0),
             f"this link has no latency{others}. Give each a `latency` such as 2ms, or a column "
             "such as latency_us, or give the nodes a lat and a lon.",

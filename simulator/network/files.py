@@ -8,7 +8,14 @@ from typing import get_args
 
 import polars as pl
 
-from simulator.inputs.problems import MOST_SUGGESTIONS, Findings, Place, Problem, refusal, suggest
+from simulator.inputs.problems import (
+    MOST_SUGGESTIONS,
+    Diagnostics,
+    Place,
+    Problem,
+    refusal,
+    suggest,
+)
 from simulator.inputs.tables.dialect import DecimalMark, Dialect, Spelling, as_argument, respelt
 from simulator.inputs.tables.layout import plain_name
 from simulator.inputs.tables.table import Table
@@ -62,24 +69,24 @@ def read_files(
             nodes_path = path / "nodes.csv"
         path /= "links.csv"
 
-    findings = Findings()
+    diagnostics = Diagnostics()
     nodes = network = None
-    with findings.collecting():
+    with diagnostics.collecting():
         if nodes_path:
-            nodes = read_nodes(nodes_path, findings, {}, replace(dialect, sheet=None))
-    of_nodes = list(findings.errors)  # Only a scenario can choose their sheet.
-    with findings.collecting():
-        tables = with_nodes(read_links(path, findings, columns, dialect), nodes, findings)
-        if not len(tables.links) and not tables.nodes and not findings.errors:
-            findings.error(Place(str(path)), "this file has no links. List them as from,to.")
-        network = network_of(tables, findings, two_way, keep, needs_latency=needs_latency)
+            nodes = read_nodes(nodes_path, diagnostics, {}, replace(dialect, sheet=None))
+    of_nodes = list(diagnostics.errors)  # Only a scenario can choose their sheet.
+    with diagnostics.collecting():
+        tables = with_nodes(read_links(path, diagnostics, columns, dialect), nodes, diagnostics)
+        if not len(tables.links) and not tables.nodes and not diagnostics.errors:
+            diagnostics.error(Place(str(path)), "this file has no links. List them as from,to.")
+        network = network_of(tables, diagnostics, two_way, keep, needs_latency=needs_latency)
 
     def fitted(problem: Problem) -> Problem:
         keys = ["encoding", "decimal", *([] if problem in of_nodes else ["sheet"])]
         return replace(problem, message=respelt(problem.message, keys, spell))
 
-    findings.errors = [*map(fitted, findings.errors)]
-    findings.raise_errors()
+    diagnostics.errors = [*map(fitted, diagnostics.errors)]
+    diagnostics.raise_errors()
     assert network is not None
     return replace(network, notices=tuple(map(fitted, network.notices)))
 
@@ -96,7 +103,12 @@ def _check(dialect: Dialect) -> None:
 
 
 def network_of(
-    tables: Tables, findings: Findings, two_way: bool, keep: Keep, *, needs_latency: bool = False
+    tables: Tables,
+    diagnostics: Diagnostics,
+    two_way: bool,
+    keep: Keep,
+    *,
+    needs_latency: bool = False,
 ) -> Network:
     """Assemble a network that stands outside any scenario, and raise all that was found wrong."""
     if keep not in ("all", "core"):
@@ -104,26 +116,26 @@ def network_of(
     network = assemble(
         tables.nodes,
         tables.links,
-        findings,
+        diagnostics,
         two_way=tables.pairs_up(two_way),
         keep=keep,
         needs_latency=needs_latency,
     )
-    findings.raise_errors()
-    return network.with_notices(findings.notices)
+    diagnostics.raise_errors()
+    return network.with_notices(diagnostics.notices)
 
 
-def with_nodes(tables: Tables, nodes: Table | None, findings: Findings) -> Tables:
+def with_nodes(tables: Tables, nodes: Table | None, diagnostics: Diagnostics) -> Tables:
     """A table of nodes lists them all, or else adds attributes to those that a graph file lists."""
     if nodes is None or tables.nodes is None:
         return tables if nodes is None else replace(tables, nodes=nodes)
-    own, nodes = with_units(tables.nodes), with_units(distinct_nodes(nodes, findings))
+    own, nodes = with_units(tables.nodes), with_units(distinct_nodes(nodes, diagnostics))
     ids, names = own.columns["id"], nodes.columns["id"]
     for count, row in enumerate((~names.is_in(ids.implode())).arg_true()):
         known = ids if count < MOST_SUGGESTIONS else ids.clear()
         remedy = suggest(names[row], known, "Check the id, or add the node there.")
         file = Path(own.place(0).file or "").name if len(own) else "the links' file"
-        findings.error(nodes.place(row), f'no node "{names[row]}" in {file}. {remedy}')
+        diagnostics.error(nodes.place(row), f'no node "{names[row]}" in {file}. {remedy}')
 
     rows = pl.Series(positions(ids, names)).fill_nan(None).cast(pl.UInt32)
     columns, alike = own.columns, {plain_name(name): name for name in own.columns.columns}

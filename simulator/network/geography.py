@@ -8,8 +8,8 @@ import polars as pl
 
 from simulator.geo.sites import Earth, Sites
 from simulator.graph.arrays import Floats, Integers
-from simulator.inputs.problems import Findings, Place, excerpt
-from simulator.inputs.tables.columns import blank
+from simulator.inputs.problems import Diagnostics, Place, excerpt
+from simulator.inputs.tables.cells import blank
 from simulator.inputs.tables.layout import plain_name
 from simulator.inputs.tables.numbers import read_numbers
 from simulator.inputs.tables.table import Table
@@ -66,10 +66,10 @@ def with_units(nodes: Table) -> Table:
     return replace(nodes, columns=columns, headers=headers)
 
 
-def read_sites(nodes: Table, earth: Earth, findings: Findings) -> Sites | None:
+def read_sites(nodes: Table, earth: Earth, diagnostics: Diagnostics) -> Sites | None:
     """Return None where no node has coordinates. Any that are given must be sound."""
     lat, lon, heights = (
-        _column(nodes, name, parse, findings)
+        _column(nodes, name, parse, diagnostics)
         for name, parse in (
             ("lat", lambda text: parse_degrees(text, 90)),
             ("lon", lambda text: parse_degrees(text, 180)),
@@ -82,23 +82,25 @@ def read_sites(nodes: Table, earth: Earth, findings: Findings) -> Sites | None:
     return Sites(lat, lon, heights, earth)
 
 
-def read_delays(nodes: Table, findings: Findings) -> Floats | None:
-    stated = _column(nodes, "processing_delay", parse_latency, findings)
+def read_delays(nodes: Table, diagnostics: Diagnostics) -> Floats | None:
+    stated = _column(nodes, "processing_delay", parse_latency, diagnostics)
     delays = np.nan_to_num(stated)
     return delays if delays.any() else None
 
 
-def report_unplaced(places: Mapping[str, Place], ids: list[str], findings: Findings) -> None:
+def report_unplaced(places: Mapping[str, Place], ids: list[str], diagnostics: Diagnostics) -> None:
     for node in ids:
         message = f'"{node}" has no coordinates, and they are needed. Give it a lat and a lon.'
-        findings.error(places.get(node, Place()), message)
+        diagnostics.error(places.get(node, Place()), message)
 
 
-def _column(nodes: Table, name: str, parse: Callable[[str], float], findings: Findings) -> Floats:
+def _column(
+    nodes: Table, name: str, parse: Callable[[str], float], diagnostics: Diagnostics
+) -> Floats:
     if name not in nodes.columns:
         return np.full(len(nodes), np.nan)
     # No coordinate reaches a thousand, so its comma marks decimals.
-    return read_numbers(nodes, name, parse, findings, "," if name in ("lat", "lon") else None)
+    return read_numbers(nodes, name, parse, diagnostics, "," if name in ("lat", "lon") else None)
 
 
 def parse_degrees(text: str, most: int) -> float:

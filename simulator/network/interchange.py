@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import polars as pl
 
-from simulator.inputs.problems import Findings, Place, excerpt, refusal
+from simulator.inputs.problems import Diagnostics, Place, excerpt, refusal
 from simulator.network.assemble import Keep
 from simulator.network.files import network_of
 from simulator.network.formats.graph import Graph, Record, record_of, tables_of, text_of
@@ -32,7 +32,7 @@ def from_networkx(
     if not all(hasattr(graph, name) for name in ("is_directed", "nodes", "edges")):
         message = f"a {type(graph).__name__} is not a NetworkX graph. For a file, use read_network."
         raise refusal(Place(key="graph"), message)
-    findings, ids = Findings(), _ids(graph)
+    diagnostics, ids = Diagnostics(), _ids(graph)
     nodes = [record_of({"id": ids[node]}, _texts(data)) for node, data in graph.nodes(data=True)]
     links = [
         record_of({"from": ids[tail], "to": ids[head]}, _texts(data))
@@ -48,7 +48,7 @@ def from_networkx(
     )
     if not nodes:
         raise refusal(Place(key="graph"), "this graph has no nodes. Add some.")
-    return network_of(tables_of(stated, findings, columns or {}), findings, two_way, keep)
+    return network_of(tables_of(stated, diagnostics, columns or {}), diagnostics, two_way, keep)
 
 
 def to_networkx(network: Network) -> "networkx.MultiDiGraph":

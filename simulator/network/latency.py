@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from simulator.graph.arrays import Floats
-from simulator.inputs.problems import Findings
+from simulator.inputs.problems import Diagnostics
 from simulator.inputs.tables.numbers import read_numbers
 from simulator.inputs.tables.table import Table
 from simulator.inputs.units import MICROSECOND, MILLISECOND, SECOND, is_number, parse_duration
@@ -23,17 +23,17 @@ LATENCY_HEADERS = {"latency": ["latency"]} | {
 }
 
 
-def read_latencies(links: Table, findings: Findings) -> Floats:
+def read_latencies(links: Table, diagnostics: Diagnostics) -> Floats:
     """Return whole nanoseconds, or NaN, from whichever latency column each row fills."""
     latencies = np.full(len(links), np.nan)
     for column in LATENCY_HEADERS:
         if column in links.columns:
-            stated = _read_column(links, column, findings)
+            stated = _read_column(links, column, diagnostics)
             latencies = np.where(np.isnan(latencies), stated, latencies)
     return latencies
 
 
-def _read_column(links: Table, column: str, findings: Findings) -> Floats:
+def _read_column(links: Table, column: str, diagnostics: Diagnostics) -> Floats:
     cells = links.columns[column]
     # A column that was mapped to `latency` may have its unit in the file's own header.
     words = re.findall(
@@ -45,9 +45,9 @@ def _read_column(links: Table, column: str, findings: Findings) -> Floats:
         bare = (row for row, text in enumerate(cells) if text and text.strip("0.,"))
         row = next((row for row in bare if is_number(cells[row].replace(",", "."))), None)
         if row is not None:
-            findings.notice(
+            diagnostics.notice(
                 links.place(row),
                 "a latency with no unit is read as milliseconds. "
                 "Write 2ms, or call the column latency_ms or latency_us.",
             )
-    return read_numbers(links, column, lambda text: parse_duration(text, unit), findings)
+    return read_numbers(links, column, lambda text: parse_duration(text, unit), diagnostics)

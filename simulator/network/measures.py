@@ -13,7 +13,7 @@ from simulator.graph.kernels import Progress
 from simulator.graph.reach import Reach
 from simulator.inputs.units import MILLISECOND
 from simulator.network.estimates import Estimates, Interval, margin_of_mean
-from simulator.network.metering import Distance, Metering, Method, Sampler
+from simulator.network.metric_settings import Distance, Method, MetricSettings, Sampler
 from simulator.network.model import Network
 from simulator.network.view import View
 
@@ -65,10 +65,10 @@ def measure(
 
     Exact by default, in O(nodes × links), with a further factor of log nodes for latency.
     """
-    metering = Metering(distance, top, method, error, confidence)
-    gauge = Gauge(network, metering, seed, progress)
+    metric_settings = MetricSettings(distance, top, method, error, confidence)
+    measurer = Measurer(network, metric_settings, seed, progress)
     failed = [failed] if isinstance(failed, str) else list(failed)
-    return gauge.read(View.of(network, failed) if failed else gauge.whole)
+    return measurer.read(View.of(network, failed) if failed else measurer.whole)
 
 
 def in_unit(length: float, distance: Distance) -> float:
@@ -77,7 +77,7 @@ def in_unit(length: float, distance: Distance) -> float:
 
 
 @dataclass(frozen=True, eq=False)
-class _Survey:
+class _Searches:
     """The searches from some or all nodes of a view."""
 
     sources: Integers | None
@@ -86,44 +86,48 @@ class _Survey:
     latency_ratios: Floats | None  # For each source, summed over its pairs.
 
 
-class Gauge:
+class Measurer:
     """Measures views of one network against that network with nothing failed."""
 
     def __init__(
-        self, network: Network, metering: Metering, seed: int, progress: Progress | None = None
+        self,
+        network: Network,
+        metric_settings: MetricSettings,
+        seed: int,
+        progress: Progress | None = None,
     ) -> None:
-        metering.check(network)
+        metric_settings.check(network)
         self.whole = View.of(network)
-        self._metering, self._progress = metering, progress
-        self._by_latency = metering.distance == "latency"
+        self._settings, self._progress = metric_settings, progress
+        self._by_latency = metric_settings.distance == "latency"
         self._unit = MILLISECOND if self._by_latency else 1
-        self._sampler = Sampler(network, metering, seed)
+        self._sampler = Sampler(network, metric_settings, seed)
         self._baseline_pairs: int | None = None
         self._baseline_latencies: Floats | None = None
 
     def read(self, view: View) -> Measures:
-        survey = self._survey(view)
+        searches = self._search(view)
         count, whole_count = len(view.nodes), len(self.whole.nodes)
-        reached = survey.hops.reached if survey.sources is None else reach_counts(view.graph)
+        reached = searches.hops.reached if searches.sources is None else reach_counts(view.graph)
         pairs = int(reached.sum())
         if self._baseline_pairs is None:
             is_whole = view is self.whole
             self._baseline_pairs = pairs if is_whole else int(reach_counts(self.whole.graph).sum())
 
         # Each of these figures is a sum over all sources, divided by a number.
-        closeness = survey.reach.closeness(count) * self._unit
+        closeness = searches.reach.closeness(count) * self._unit
         sums = {
-            "mean_distance": (survey.reach.farness, pairs * self._unit),
+            "mean_distance": (searches.reach.farness, pairs * self._unit),
             "closeness": (closeness, count),
-            "efficiency": (survey.hops.nearness, whole_count * (whole_count - 1)),
+            "efficiency": (searches.hops.nearness, whole_count * (whole_count - 1)),
         }
         figures = {"latency_efficiency": 1.0} if self._by_latency else {}
-        if survey.latency_ratios is not None and self._baseline_pairs:
-            sums["latency_efficiency"] = survey.latency_ratios, self._baseline_pairs
+        if searches.latency_ratios is not None and self._baseline_pairs:
+            sums["latency_efficiency"] = searches.latency_ratios, self._baseline_pairs
         scale = count / max(len(closeness), 1)
         figures |= {key: float(part.sum()) * scale / (by or 1) for key, (part, by) in sums.items()}
 
-        longest = in_unit(survey.reach.eccentricity.max(initial=0), self._metering.distance)
+        longest = in_unit(searches.reach.eccentricity.max(initial=0), self._settings.distance)
         components = view.graph.components
         measures = Measures(
             nodes=count,
@@ -135,20 +139,20 @@ class Gauge:
             finite_diameter=longest,
             mean_distance=figures["mean_distance"],
             closeness=figures["closeness"],
-            top_closeness=self._most_central(view, survey.sources, closeness),
+            top_closeness=self._most_central(view, searches.sources, closeness),
             efficiency=figures["efficiency"],
             service=min(_share(pairs, self._baseline_pairs), 1.0),
             latency_efficiency=figures.get("latency_efficiency"),
         )
-        return measures if survey.sources is None else self._as_estimates(measures, sums)
+        return measures if searches.sources is None else self._as_estimates(measures, sums)
 
-    def _survey(self, view: View) -> _Survey:
+    def _search(self, view: View) -> _Searches:
         sources = self._sampler.sources(view)
         hops = hop_reach(view.graph, sources, self._progress)
         if not self._by_latency:
-            return _Survey(sources, hops, hops, None)
+            return _Searches(sources, hops, hops, None)
         if view is self.whole:
-            return _Survey(sources, hops, self._search_baseline(sources), None)
+            return _Searches(sources, hops, self._search_baseline(sources), None)
         origins = view.nodes if sources is None else view.nodes[sources]
         ratios = np.zeros(len(origins))
 
@@ -157,7 +161,7 @@ class Gauge:
             ratios[block] = _latency_ratios(before, now).sum(axis=1) - 1  # Less the source itself.
 
         reach = weighted_reach(view.graph, sources, compare, self._progress)
-        return _Survey(sources, hops, reach, ratios)
+        return _Searches(sources, hops, reach, ratios)
 
     def _search_baseline(self, sources: Integers | None) -> Reach:
         count, keep = len(self.whole.nodes), None
@@ -174,7 +178,7 @@ class Gauge:
     def _most_central(
         self, view: View, sources: Integers | None, closeness: Floats
     ) -> tuple[Centrality, ...]:
-        top = self._metering.top
+        top = self._settings.top
         nodes = highest(closeness, top)
         scores = closeness[nodes]
         if sources is not None and top:
@@ -186,7 +190,7 @@ class Gauge:
         return tuple(map(Centrality, view.names(nodes), scores.tolist()))
 
     def _as_estimates(self, measures: Measures, sums: dict[str, tuple[Floats, int]]) -> Measures:
-        count, confidence = measures.nodes, self._metering.confidence
+        count, confidence = measures.nodes, self._settings.confidence
         intervals: dict[str, Interval] = {}
         for key, (part, by) in sums.items():
             margin = margin_of_mean(part, count, confidence) * count / (by or 1)
@@ -199,7 +203,7 @@ class Gauge:
             intervals["diameter"] = measures.diameter, None
         if measures.top_closeness:
             intervals["top_closeness"] = measures.top_closeness[0].closeness, None
-        estimates = Estimates(self._metering.sample_size, confidence, intervals)
+        estimates = Estimates(self._settings.sample_size, confidence, intervals)
         return replace(measures, estimates=estimates)
 
 

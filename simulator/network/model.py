@@ -10,8 +10,8 @@ import polars as pl
 
 from simulator.geo.sites import Sites
 from simulator.graph.arrays import Floats, Indices, Integers, Mask, frozen
-from simulator.inputs.problems import Findings, Place, Problem, counted, suggest
-from simulator.inputs.tables.columns import blank
+from simulator.inputs.problems import Diagnostics, Place, Problem, counted, suggest
+from simulator.inputs.tables.cells import blank
 from simulator.inputs.text import normalised
 from simulator.network.geography import Geography, report_unplaced
 from simulator.network.numbered import NumberedIds
@@ -97,13 +97,13 @@ class Network:
     def with_delays(self, latencies: Floats, heads: Integers) -> Floats:
         return latencies if self.delays is None else latencies + self.delays[heads]
 
-    def require_sites(self, place: Place, findings: Findings) -> Sites | None:
+    def require_sites(self, place: Place, diagnostics: Diagnostics) -> Sites | None:
         """Return every node's position, or report the rows that lack one. `place` is what asks."""
         if self.sites is None:
-            findings.error(place, "this needs coordinates. Give the nodes a lat and a lon.")
+            diagnostics.error(place, "this needs coordinates. Give the nodes a lat and a lon.")
             return None
         unplaced = self.names((~self.sites.is_placed).nonzero()[0])
-        report_unplaced(self.unplaced, list(unplaced), findings)
+        report_unplaced(self.unplaced, list(unplaced), diagnostics)
         return None if unplaced else self.sites
 
     def find(self, node: str) -> int | None:

@@ -12,7 +12,7 @@ from numpy.random import Generator
 from simulator.graph import generators
 from simulator.graph.arrays import Integers
 from simulator.graph.pairs import Arcs, Pairs
-from simulator.inputs.problems import Findings, Place, counted, suggest
+from simulator.inputs.problems import Diagnostics, Place, counted, suggest
 from simulator.network.model import Network
 from simulator.network.numbered import NumberedIds
 
@@ -78,27 +78,33 @@ def generate(
         backup,
         copies,
     )
-    findings = Findings()
-    network = make_network(recipe, lambda key: Place(key=key), findings)
-    findings.raise_errors()
+    diagnostics = Diagnostics()
+    network = make_network(recipe, lambda key: Place(key=key), diagnostics)
+    diagnostics.raise_errors()
     assert network is not None
-    return network.with_notices(findings.notices)
+    return network.with_notices(diagnostics.notices)
 
 
 def make_network(
-    recipe: Recipe, place: Callable[[str], Place], findings: Findings, *, two_way: bool = False
+    recipe: Recipe,
+    place: Callable[[str], Place],
+    diagnostics: Diagnostics,
+    *,
+    two_way: bool = False,
 ) -> Network | None:
     """Follow `recipe`, or report what is wrong with it at the `place` of each key."""
     if faults := list(_faults(recipe)):
         for key, message in faults:
-            findings.error(place(key), message)
+            diagnostics.error(place(key), message)
         return None
 
     model, random = MODELS[recipe.model], np.random.default_rng(recipe.seed)
     count = recipe.nodes * (recipe.copies or 1)
     tails, heads = model.draw(recipe, random)
     if recipe.links is not None and len(tails) > recipe.links and recipe.model == "maurer":
-        findings.notice(place("links"), f"connecting took {counted(len(tails), 'link')} already.")
+        diagnostics.notice(
+            place("links"), f"connecting took {counted(len(tails), 'link')} already."
+        )
     if recipe.connected and not model.two_way:
         tails, heads = generators.strongly_connected(count, (tails, heads), random)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from simulator.graph.arrays import Floats, Integers, Mask
 from simulator.graph.digraph import Digraph
-from simulator.inputs.problems import Findings, Place
+from simulator.inputs.problems import Diagnostics, Place
 from simulator.network.model import Network
 
 
@@ -37,14 +37,14 @@ class View:
     @classmethod
     def of(cls, network: Network, failed: Iterable[str] = ()) -> "View":
         """View `network` without the nodes whose ids are in `failed`. Raises InputError."""
-        findings = Findings()
+        diagnostics = Diagnostics()
         nodes_up = np.ones(len(network.ids), np.bool_)
         for node in map(str, [failed] if isinstance(failed, str) else failed):
             if (position := network.find(node)) is None:
-                findings.error(Place(), network.explain_missing(node))
+                diagnostics.error(Place(), network.explain_missing(node))
             else:
                 nodes_up[position] = False
-        findings.raise_errors()
+        diagnostics.raise_errors()
         if nodes_up.all():
             arcs = (
                 network.tails,

@@ -11,9 +11,9 @@ from simulator.inputs.units import MILLISECOND
 from simulator.network.geography import SPEED_OF_LIGHT
 from simulator.network.model import Network
 from simulator.network.view import View
-from simulator.repair.market import Market
-from simulator.repair.offers import Offers
-from simulator.repair.shortlists import all_pairs
+from simulator.repair.candidates.links import Candidates
+from simulator.repair.candidates.pool import CandidatePool
+from simulator.repair.candidates.shortlists import all_pairs
 
 _MOST_NODES_PAIRED = 700
 
@@ -64,9 +64,9 @@ def best_path(view: View, route: Route) -> tuple[float, Integers]:
 
 
 def route_state(
-    view: View, route: Route, usual_latency: float, market: Market | None
+    view: View, route: Route, usual_latency: float, pool: CandidatePool | None
 ) -> RouteState:
-    """`usual_latency` is the baseline's. With a `market`, a route that fails gets a repair."""
+    """`usual_latency` is the baseline's. With a `pool`, a route that fails gets a repair."""
     latency, path = best_path(view, route)
     light = light_time(view.network, route)
     is_kept = route.allows(latency)
@@ -76,7 +76,7 @@ def route_state(
         excess_ms=None if light is None else milliseconds(latency - light),
         within_budget=is_kept,
         on_fallback=bool(usual_latency < latency < np.inf),
-        repair=None if is_kept or market is None else repair_route(view, route, market),
+        repair=None if is_kept or pool is None else repair_route(view, route, pool),
     )
 
 
@@ -88,17 +88,17 @@ def light_time(network: Network, route: Route) -> float | None:
     return None if np.isnan(length) else round(length / SPEED_OF_LIGHT * MILLISECOND)
 
 
-def repair_route(view: View, route: Route, market: Market) -> RouteRepair:
+def repair_route(view: View, route: Route, pool: CandidatePool) -> RouteRepair:
     """Exact: round k finds the least latency to every node with at most k new hops."""
     if (ends := _ends(view, route)) is None:
         return RouteRepair(
-            (), market.terms.two_way, 0, None, None, (), within_budget=False, optimal=True
+            (), pool.settings.two_way, 0, None, None, (), within_budget=False, optimal=True
         )
     (source, target), count, network = ends, len(view.nodes), view.network
-    market = market.among(view.nodes)
-    offers, is_whole = _offers(market, source, target)
-    tails, heads, numbers = offers.arcs()
-    weights = network.with_delays(market.latencies(offers)[numbers], view.nodes[heads])
+    pool = pool.among(view.nodes)
+    candidates, is_whole = _candidates(pool, source, target)
+    tails, heads, numbers = candidates.arcs()
+    weights = network.with_delays(pool.latencies(candidates)[numbers], view.nodes[heads])
 
     distances, before = _search(view.graph, source)
     rounds = [(distances, before, np.full(count, -1))]
@@ -121,9 +121,9 @@ def repair_route(view: View, route: Route, market: Market) -> RouteRepair:
     latency = _arrival(network, route, distances[target])
     return RouteRepair(
         edges=tuple(zip(view.names(tails[used]), view.names(heads[used]), strict=True)),
-        two_way=offers.two_way,
+        two_way=candidates.two_way,
         count=len(used),
-        cost=offers[numbers[used]].total_cost() if market.is_priced else None,
+        cost=candidates[numbers[used]].total_cost() if pool.is_priced else None,
         latency_ms=milliseconds(latency),
         path=view.names(np.array(path, np.int64)),
         within_budget=route.allows(latency),
@@ -146,13 +146,13 @@ def _arrival(network: Network, route: Route, distance: float) -> float:
     return float(distance - (0 if network.delays is None else network.delays[route.target]))
 
 
-def _offers(market: Market, source: int, target: int) -> tuple[Offers, bool]:
-    if market.listed is not None:
-        return market.listed, True
-    nodes, ends = np.arange(len(market.kinds)), np.array([source, target])
+def _candidates(pool: CandidatePool, source: int, target: int) -> tuple[Candidates, bool]:
+    if pool.listed is not None:
+        return pool.listed, True
+    nodes, ends = np.arange(len(pool.kinds)), np.array([source, target])
     if len(nodes) <= _MOST_NODES_PAIRED:
-        return all_pairs(market, nodes, nodes), True
-    return all_pairs(market, ends[:1], nodes) + all_pairs(market, nodes, ends[1:]), False
+        return all_pairs(pool, nodes, nodes), True
+    return all_pairs(pool, ends[:1], nodes) + all_pairs(pool, nodes, ends[1:]), False
 
 
 def _search(graph: Digraph, source: int) -> tuple[Floats, Integers]:

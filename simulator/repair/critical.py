@@ -7,15 +7,15 @@ from typing import Any, Unpack
 import numpy as np
 
 from simulator.graph.arrays import Counts, Integers, highest
-from simulator.graph.stranding import stranded_by
-from simulator.network.measures import Gauge
-from simulator.network.metering import Metering
+from simulator.graph.articulation_points import stranded_by
+from simulator.network.measures import Measurer
+from simulator.network.metric_settings import MetricSettings
 from simulator.network.model import Network
 from simulator.network.view import View
-from simulator.repair.market import Market, market_for
-from simulator.repair.propose import propose
+from simulator.repair.augmentation.propose import propose
+from simulator.repair.candidates.pool import CandidatePool, pool_for
+from simulator.repair.candidates.settings import Options
 from simulator.repair.records import Repair
-from simulator.repair.terms import Options
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,10 +58,10 @@ def find_critical(
     Exact and near linear, by dominators. The `worst` of each list also get their repair, and their
     loss of efficiency, which takes O(nodes × links) each. Raises InputError.
     """
-    return rank_critical(View.of(network, failed), market_for(network, options), worst)
+    return rank_critical(View.of(network, failed), pool_for(network, options), worst)
 
 
-def rank_critical(view: View, market: Market, worst: int, most: int | None = None) -> Critical:
+def rank_critical(view: View, pool: CandidatePool, worst: int, most: int | None = None) -> Critical:
     """List up to `most` of each kind."""
     network, (arcs, tails, heads) = view.network, view.arcs()
     by_node, by_arc = stranded_by(len(view.nodes), tails, heads)
@@ -71,7 +71,7 @@ def rank_critical(view: View, market: Market, worst: int, most: int | None = Non
     ranked_nodes, ranked_arcs = _ranked(by_node)[:most], ranked_arcs[np.sort(firsts)][:most]
     nodes, links = view.nodes[ranked_nodes], arcs[ranked_arcs]
 
-    details = _Details(view, market) if worst > 0 and len(nodes) + len(links) else None
+    details = _Details(view, pool) if worst > 0 and len(nodes) + len(links) else None
     ids = network.arc_attributes.get("id")
     node_rows = zip(network.names(nodes), by_node[ranked_nodes].tolist(), strict=True)
     link_rows = zip(
@@ -98,11 +98,11 @@ def _ranked(stranded: Counts, order: Integers | None = None) -> Integers:
 
 
 class _Details:
-    def __init__(self, view: View, market: Market) -> None:
-        self._market = market
-        self._gauge = Gauge(view.network, Metering(top=0), seed=0)
-        self._efficiency = self._gauge.read(view).efficiency
+    def __init__(self, view: View, pool: CandidatePool) -> None:
+        self._market = pool
+        self._measurer = Measurer(view.network, MetricSettings(top=0), seed=0)
+        self._efficiency = self._measurer.read(view).efficiency
 
     def of(self, damaged: View) -> tuple[float, Repair]:
-        loss = 1 - self._gauge.read(damaged).efficiency / self._efficiency
+        loss = 1 - self._measurer.read(damaged).efficiency / self._efficiency
         return loss, propose(damaged, self._market).repair

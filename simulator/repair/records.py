@@ -8,11 +8,11 @@ import numpy as np
 from simulator.graph.condensation import reached_from
 from simulator.network.groups import Group, name_groups
 from simulator.network.view import View
-from simulator.repair.covering import Effort
-from simulator.repair.market import Market
-from simulator.repair.objectives import Choice, Objective
-from simulator.repair.offers import Offers
-from simulator.repair.shortlists import with_stand_ins
+from simulator.repair.candidates.links import Candidates
+from simulator.repair.candidates.pool import CandidatePool
+from simulator.repair.candidates.shortlists import with_stand_ins
+from simulator.repair.solver.cutting_planes import SearchLimit
+from simulator.repair.solver.objectives import Choice, Objective
 
 # By whether the core could reach a group, and whether that group could reach the core.
 _REASONS = {
@@ -59,22 +59,26 @@ class Repair:
     proof: Proof | None
 
 
-def repair_fields(view: View, choice: Choice, market: Market, effort: Effort) -> dict[str, Any]:
+def repair_fields(
+    view: View, choice: Choice, pool: CandidatePool, search_limit: SearchLimit
+) -> dict[str, Any]:
     """Return the fields that say which links were chosen, and how good they are."""
-    offers, objective = choice.offers, market.terms.objective
-    cost = offers.total_cost() if market.is_priced else None
-    value = len(offers) if objective == "fewest" else offers.total_cost()
+    candidates, objective = choice.candidates, pool.settings.objective
+    cost = candidates.total_cost() if pool.is_priced else None
+    value = len(candidates) if objective == "fewest" else candidates.total_cost()
     bound = int(choice.bound) if objective == "fewest" else round(choice.bound, 9)
-    is_tied = choice.cost_bound is not None and market.is_priced
+    is_tied = choice.cost_bound is not None and pool.is_priced
     return {
-        "edges": tuple(zip(view.names(offers.tails), view.names(offers.heads), strict=True)),
-        "count": len(offers),
+        "edges": tuple(
+            zip(view.names(candidates.tails), view.names(candidates.heads), strict=True)
+        ),
+        "count": len(candidates),
         "cost": cost,
         "objective": objective,
-        "two_way": offers.two_way,
-        "costs": None if cost is None else tuple(offers.costs.round(9).tolist()),
+        "two_way": candidates.two_way,
+        "costs": None if cost is None else tuple(candidates.costs.round(9).tolist()),
         "cost_bound": round(choice.cost_bound or 0, 9) if is_tied else None,
-        "timed_out": effort.timed_out,
+        "timed_out": search_limit.timed_out,
         **quality(value, bound),
     }
 
@@ -85,13 +89,13 @@ def quality(value: float, bound: float) -> dict[str, Any]:
     return {"lower_bound": bound, "optimal": bound == value, "gap": gap}
 
 
-def cut_off_groups(view: View, market: Market, offers: Offers) -> tuple[CutOff, ...]:
-    """Explain the groups that stay outside the core, with `offers` that join all that can be."""
-    utmost = replace(view, graph=view.graph.with_arcs(*offers.arcs()[:2]))
+def cut_off_groups(view: View, pool: CandidatePool, candidates: Candidates) -> tuple[CutOff, ...]:
+    """Explain the groups that stay outside the core, with `candidates` that join all that can be."""
+    utmost = replace(view, graph=view.graph.with_arcs(*candidates.arcs()[:2]))
     components, anchors = utmost.graph.components, np.sort(utmost.graph.best_connected())
     in_core = components.labels[anchors] == components.core
-    # Offers on a shortlist join the same groups as all would, but need not give every path.
-    everything = utmost.graph if market.listed is not None else with_stand_ins(view.graph, market)
+    # Candidates on a shortlist join the same groups as all would, but need not give every path.
+    everything = utmost.graph if pool.listed is not None else with_stand_ins(view.graph, pool)
     core, apart = int(anchors[in_core][0]), anchors[~in_core]
     heard, hears = (reached_from(one, core)[apart] for one in (everything, everything.reverse))
     groups = name_groups(utmost, components.labels[apart])

@@ -6,8 +6,8 @@ from datetime import timedelta
 from decimal import Decimal
 
 from simulator.engine.result import LimitCheck
-from simulator.network.metering import Distance
-from simulator.report import phrases
+from simulator.network.metric_settings import Distance
+from simulator.report import formatting
 from simulator.report.model import Cell
 from simulator.report.narration import ClockFace
 from simulator.study.figures import split_figure, unit_of_figure
@@ -15,7 +15,7 @@ from simulator.study.records import Risk, Study
 
 ABSENT = Cell("–", style="number")
 
-_LONGEST_TIMEDELTA = timedelta.max.days * phrases.DAY
+_LONGEST_TIMEDELTA = timedelta.max.days * formatting.DAY
 _LABELS = {
     "affected_count_share": "share of a mean day's payments affected",
     "affected_node_share": "share of nodes affected",
@@ -87,8 +87,8 @@ def figure(
     if rough and unit == "money" and (value >= 1000 or not value):
         return Cell(f"{value:,.0f}", value, "money")
     if rough and unit == "seconds" and value >= 3600:
-        step = 3600 if value >= 10 * phrases.DAY else 60
-        return replace(duration(float(value)), text=phrases.duration(round(value / step) * step))
+        step = 3600 if value >= 10 * formatting.DAY else 60
+        return replace(duration(float(value)), text=formatting.duration(round(value / step) * step))
     if unit == "money":
         return money(value)
     if unit == "latency" or (unit, distance) == ("distance", "latency"):
@@ -123,7 +123,7 @@ def number(value: float | None) -> Cell:
 
 
 def share(value: float | None) -> Cell:
-    return ABSENT if value is None else Cell(phrases.percent(value, 2), value, "share")
+    return ABSENT if value is None else Cell(formatting.percent(value, 2), value, "share")
 
 
 def money(value: float | Decimal) -> Cell:
@@ -131,12 +131,12 @@ def money(value: float | Decimal) -> Cell:
 
 
 def latency(milliseconds: float | None) -> Cell:
-    return Cell(phrases.latency(milliseconds), milliseconds, "number")
+    return Cell(formatting.latency(milliseconds), milliseconds, "number")
 
 
 def duration(seconds: float) -> Cell:
     length = timedelta(seconds=min(seconds, _LONGEST_TIMEDELTA))
-    return Cell(phrases.duration(seconds), length, "duration")
+    return Cell(formatting.duration(seconds), length, "duration")
 
 
 def moment(clock: ClockFace, seconds: float) -> Cell:

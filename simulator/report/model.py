@@ -21,7 +21,7 @@ class Cell:
 
 
 @dataclass(frozen=True)
-class Table:
+class ReportTable:
     """A page has the rows of `excerpt`, by default the first, and a spreadsheet all."""
 
     title: str
@@ -73,17 +73,19 @@ class Drawing:
     replay: dict[str, Any] | None = None
 
 
-Block = Finding | Paragraph | Table | Picture
+Block = Finding | Paragraph | ReportTable | Picture
 
 
 @dataclass(frozen=True)
-class Section:
+class ReportSection:
     title: str
     blocks: Sequence[Block]
 
     @property
     def page_blocks(self) -> list[Block]:
-        return [one for one in self.blocks if not (isinstance(one, Table) and one.is_for_sheets)]
+        return [
+            one for one in self.blocks if not (isinstance(one, ReportTable) and one.is_for_sheets)
+        ]
 
 
 @dataclass(frozen=True)
@@ -93,13 +95,13 @@ class Report:
     description: str | None
     facts: Sequence[str]
     warnings: Sequence[str]
-    sections: Sequence[Section]
+    sections: Sequence[ReportSection]
 
 
-def section(title: str, *blocks: Block | None) -> Section:
+def section(title: str, *blocks: Block | None) -> ReportSection:
     """Leave out what does not apply, such as a table with no rows."""
-    kept = [one for one in blocks if one and not (isinstance(one, Table) and not one.items)]
-    return Section(title, kept)
+    kept = [one for one in blocks if one and not (isinstance(one, ReportTable) and not one.items)]
+    return ReportSection(title, kept)
 
 
 def figure_columns(rows: Sequence[Sequence[Cell]]) -> list[bool]:

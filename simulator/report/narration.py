@@ -7,11 +7,11 @@ from itertools import compress, zip_longest
 
 from simulator.engine.result import LimitCheck, Settings, Step
 from simulator.inputs.problems import counted
-from simulator.network.metering import Distance
+from simulator.network.metric_settings import Distance
 from simulator.relay.routes import RouteState
-from simulator.report.phrases import DAY, distance, duration, latency, link, listed
+from simulator.report.formatting import DAY, distance, duration, latency, link, listed
 from simulator.scenario.effects import RECOVERED, STRICKEN
-from simulator.scenario.limits import unit_of
+from simulator.scenario.sections.limits import unit_of
 
 _USUAL_DIGITS = 6
 _LONGEST_SHOWN = 10**13  # Seconds: well within what a timedelta holds.

@@ -8,9 +8,9 @@ from simulator.engine.result import Result
 from simulator.network.estimates import MEANS
 from simulator.network.measures import Measures
 from simulator.report.csv_file import Row, write_csv
+from simulator.report.formatting import listed
 from simulator.report.narration import ClockFace, event_links
-from simulator.report.phrases import listed
-from simulator.scenario.limits import STEP_UNITS
+from simulator.scenario.sections.limits import STEP_UNITS
 
 _ROUTE_FIGURES = ("latency_ms", "excess_ms", "within_budget", "on_fallback")
 _MOST_NAMES_IN_A_CELL = 200  # A spreadsheet's cell holds 32,767 characters.

@@ -6,15 +6,20 @@ from dataclasses import dataclass
 from pathlib import PurePath
 from typing import Any
 
-from simulator.inputs.document import Spot
+from simulator.inputs.document import Cursor
 from simulator.inputs.problems import counted
 from simulator.network.geography import Geography
 from simulator.relay.radios import USUAL_FADE_MARGIN
 from simulator.scenario.effects import Effect
+from simulator.scenario.failure_sources import (
+    FailureSource,
+    NodeTarget,
+    RandomStorms,
+    ScriptedStorm,
+)
 from simulator.scenario.model import Scenario
-from simulator.scenario.schema import PaymentRecipe
-from simulator.scenario.sources import FailureSource, NodeTarget, RandomStorms, ScriptedStorm
-from simulator.scenario.validation import given_keys
+from simulator.scenario.schema.file import PaymentRecipe
+from simulator.scenario.schema.validation import given_keys
 
 _MOST_NAMED = 20
 _SECTIONS = ("network", "repair", "metrics", "geography", "settlement")
@@ -59,12 +64,14 @@ def describe_failures(scenario: Scenario) -> tuple[FailureNote, ...]:
     return tuple(_note(scenario, source, entries / i) for i, source in enumerate(scenario.failures))
 
 
-def _note(scenario: Scenario, source: FailureSource, spot: Spot) -> FailureNote:
+def _note(scenario: Scenario, source: FailureSource, cursor: Cursor) -> FailureNote:
     network, target, timing = scenario.network, source.target, source.timing
     is_storm = isinstance(timing, ScriptedStorm | RandomStorms)
     elements = target.elements(network)
     some = elements[: 0 if is_storm else _MOST_NAMED]
-    settings = {key: _text(spot.value[key]) for key in given_keys(spot) if key not in _NOT_SETTINGS}
+    settings = {
+        key: _text(cursor.value[key]) for key in given_keys(cursor) if key not in _NOT_SETTINGS
+    }
     if isinstance(target, NodeTarget):
         names = network.names(some)
         return FailureNote(source.label, target.effect, len(elements), names, (), (), settings)
@@ -73,16 +80,16 @@ def _note(scenario: Scenario, source: FailureSource, spot: Spot) -> FailureNote:
     return FailureNote(source.label, "down", len(elements), (), links, two_way, settings)
 
 
-def _written(section: Spot) -> Iterator[tuple[str, str]]:
+def _written(section: Cursor) -> Iterator[tuple[str, str]]:
     for name in given_keys(section):
-        spot = section / name
-        key, value = ".".join(map(str, spot.path)), spot.value
+        cursor = section / name
+        key, value = ".".join(map(str, cursor.path)), cursor.value
         if key in _TABLES and isinstance(value, list):
             yield key, f"{counted(len(value), 'row')} in the scenario"
         elif (key in _TABLES or name == "file") and isinstance(value, str):
             yield key, PurePath(value.replace("\\", "/")).name
         elif isinstance(value, dict) and value and name != "where":
-            yield from _written(spot)
+            yield from _written(cursor)
         else:
             yield key, _text(value)
 
@@ -129,7 +136,7 @@ def _repair_defaults(scenario: Scenario, *, lists_candidates: bool) -> Iterator[
         yield "repair.candidates", "any pair"
     if scenario.repair.mode == "apply":
         yield "repair.lead_time", "0s"
-    if not scenario.market.prices_alike:
+    if not scenario.candidate_pool.prices_alike:
         yield "repair.work_limit", str(scenario.repair.work_limit)
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from simulator.inputs.document import read_document
-from simulator.inputs.problems import Findings, Place, refusal, suggest
+from simulator.inputs.problems import Diagnostics, Place, refusal, suggest
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,9 @@ def list_examples() -> list[Example]:
     home = (
         package / "scenarios" if (package / "scenarios").is_dir() else package.parent / "scenarios"
     )
-    found = {file.parent: read_document(file, Findings()) for file in home.glob("*/scenario.yaml")}
+    found = {
+        file.parent: read_document(file, Diagnostics()) for file in home.glob("*/scenario.yaml")
+    }
     return [
         Example(folder.name, top["description"], folder, "study" if "study" in top else "run")
         for folder, top in sorted(found.items())
@@ -36,10 +38,10 @@ def copy_example(name: str, folder: Path) -> list[Path]:
         raise refusal(Place(), f'no example "{name}". {suggest(name, examples)}')
     originals = sorted(file for file in examples[name].folder.iterdir() if file.is_file())
     copies = {folder / original.name: original for original in originals}
-    findings = Findings()
+    diagnostics = Diagnostics()
     for copy in filter(Path.exists, copies):
-        findings.error(Place(str(copy)), "this file exists already. Name another folder.")
-    findings.raise_errors()
+        diagnostics.error(Place(str(copy)), "this file exists already. Name another folder.")
+    diagnostics.raise_errors()
     folder.mkdir(parents=True, exist_ok=True)
     for copy, original in copies.items():
         shutil.copyfile(original, copy)

@@ -5,25 +5,24 @@ from os import PathLike
 from pathlib import Path
 
 from simulator.inputs import document
-from simulator.inputs.document import Spot
+from simulator.inputs.document import Cursor
 from simulator.inputs.overrides import override_text, with_override
-from simulator.inputs.problems import Findings, Place, refusal
+from simulator.inputs.problems import Diagnostics, Place, refusal
 from simulator.inputs.units import WallTime
-from simulator.network.metering import Metering
-from simulator.scenario import schema
-from simulator.scenario.clock import Clock, read_clock
-from simulator.scenario.failures import FailureReader
-from simulator.scenario.limits import Available, Limit, read_limit
+from simulator.network.metric_settings import MetricSettings
 from simulator.scenario.model import Scenario
-from simulator.scenario.network_section import Needs, read_network_section
-from simulator.scenario.origin import Origin, fetch_moved_tables
-from simulator.scenario.paths import FILE_IN_FOLDER
-from simulator.scenario.relay_sections import read_geography, read_routes, route_name
-from simulator.scenario.repair_section import read_market
-from simulator.scenario.settlement_section import SettlementReader
-from simulator.scenario.study_schema import StudySection
-from simulator.scenario.study_section import check_reverse_limit, read_stresses
-from simulator.scenario.validation import Model, check, given_keys, items, sound_part
+from simulator.scenario.origin import FILE_IN_FOLDER, Origin, fetch_moved_tables
+from simulator.scenario.schema import file as schema
+from simulator.scenario.schema.study import StudySection
+from simulator.scenario.schema.validation import Model, check, given_keys, items, sound_part
+from simulator.scenario.sections.clock import Clock, read_clock
+from simulator.scenario.sections.failures import FailureReader
+from simulator.scenario.sections.limits import Available, Limit, read_limit
+from simulator.scenario.sections.network import Needs, read_network_section
+from simulator.scenario.sections.relays import read_geography, read_routes, route_name
+from simulator.scenario.sections.repair import read_candidate_pool
+from simulator.scenario.sections.settlement import SettlementReader
+from simulator.scenario.sections.study import check_reverse_limit, read_stresses
 
 
 def load_scenario(
@@ -40,21 +39,23 @@ def load_scenario(
 
 def load_from(file: Path, changes: Mapping[str, str], files: Mapping[Path, bytes]) -> Scenario:
     """Load a scenario, opening only those files whose bytes are not among `files`."""
-    findings = Findings(files)
-    top = _read_top(file, changes, findings)
-    check(schema.ScenarioFile, top, findings)
-    fetch_moved_tables(top, findings)
+    diagnostics = Diagnostics(files)
+    top = _read_top(file, changes, diagnostics)
+    check(schema.ScenarioFile, top, diagnostics)
+    fetch_moved_tables(top, diagnostics)
 
     # Each section is checked as far as its own errors allow, whatever is wrong with the others.
     repair = sound_part(schema.RepairSection, top / "repair") or schema.RepairSection()
-    metrics = Metering(**dict(sound_part(schema.MetricsSection, top / "metrics") or {}))
+    metrics = MetricSettings(**dict(sound_part(schema.MetricsSection, top / "metrics") or {}))
     header = sound_part(schema.Header, top) or schema.Header()
     entries = _sound_items(schema.FailureSection, top / "failures")
     wants_settlement, payments = "settlement" in given_keys(top), None
     if wants_settlement and (part := sound_part(schema.SettlementSection, top / "settlement")):
-        payments = SettlementReader.start(part, top / "settlement", findings)
+        payments = SettlementReader.start(part, top / "settlement", diagnostics)
     first_payment = payments.times.earliest() if payments and payments.times else None
-    clock = _read_clock(top / "clock", [first_payment, *(one.at for _, one in entries)], findings)
+    clock = _read_clock(
+        top / "clock", [first_payment, *(one.at for _, one in entries)], diagnostics
+    )
 
     earth = sound_part(schema.GeographySection, top / "geography") or schema.GeographySection()
     route_entries = _sound_items(schema.RouteSection, top / "routes")
@@ -63,44 +64,44 @@ def load_from(file: Path, changes: Mapping[str, str], files: Mapping[Path, bytes
         latency=metrics.distance == "latency" or bool(route_entries),
         fade_margin=earth.fade_margin if any(entry.storm for _, entry in entries) else None,
     )
-    network = market = system = None
+    network = pool = system = None
     if section := sound_part(schema.NetworkSection, top / "network"):
         network, node_place = read_network_section(
             section,
             top / "network",
-            findings,
+            diagnostics,
             seed=header.seed,
             needs=needs,
             from_payments=payments.links if payments and not payments.section.generate else None,
         )
     if network:
-        market = read_market(repair, top / "repair", network, findings)
+        pool = read_candidate_pool(repair, top / "repair", network, diagnostics)
         if payments and clock:
             own_links = not {"links", "generate"} & set(given_keys(top / "network"))
             system = payments.finish(
                 network, node_place, clock, header.seed, needs_own_link=own_links
             )
     builds = repair.mode == "apply"
-    reader = FailureReader(clock, network, builds, wants_settlement, earth.fade_margin, findings)
+    reader = FailureReader(clock, network, builds, wants_settlement, earth.fade_margin, diagnostics)
     failures = reader.read(entries)
-    routes = read_routes(route_entries, network, findings) if network else ()
+    routes = read_routes(route_entries, network, diagnostics) if network else ()
     available = Available(
         metrics,
         repairs=repair.mode != "off",
-        costs=not market or market.is_priced,
+        costs=not pool or pool.is_priced,
         settlement=wants_settlement,
         routes=tuple(route_name(entry) for _, entry in route_entries),
     )
-    limits = _read_limits(top / "limits", clock, available, findings)
+    limits = _read_limits(top / "limits", clock, available, diagnostics)
     study = sound_part(StudySection, top / "study") or StudySection()
     spared = [end for route in routes for end in (route.source, route.target)]
     spared += [system.rules.operator] if system and system.rules.operator is not None else []
     check_reverse_limit(study, top / "study", limits, reader)
     stresses = read_stresses(study, top / "study", reader, spared)
-    findings.raise_errors()
+    diagnostics.raise_errors()
 
     assert network is not None
-    assert market is not None
+    assert pool is not None
     assert clock is not None
     name = header.name or (file.resolve().parent if file.name == FILE_IN_FOLDER else file).stem
     return Scenario(
@@ -111,60 +112,60 @@ def load_from(file: Path, changes: Mapping[str, str], files: Mapping[Path, bytes
         seed=header.seed,
         network=network,
         overrides=changes,
-        notices=tuple(findings.notices),
+        notices=tuple(diagnostics.notices),
         clock=clock,
         failures=failures,
         repair=repair,
-        market=market,
+        candidate_pool=pool,
         routes=routes,
         settlement=system,
         metrics=metrics,
         limits=limits,
         study=study,
         stresses=stresses,
-        origin=Origin(name, top, findings.files),
+        origin=Origin(name, top, diagnostics.files),
     )
 
 
-def _read_top(file: Path, changes: Mapping[str, str], findings: Findings) -> Spot:
-    root = document.read_document(file, findings)
-    if not isinstance(root, document.Mapping):
+def _read_top(file: Path, changes: Mapping[str, str], diagnostics: Diagnostics) -> Cursor:
+    root = document.read_document(file, diagnostics)
+    if not isinstance(root, document.YamlMapping):
         raise refusal(
             Place(str(file), 1),
             "this is not a scenario, which is YAML with keys such as network and failures. "
             "`netmend new hub-outage` writes one to start from.",
         )
     for key, text in changes.items():
-        root = with_override(root, key, text, findings)
-    return Spot(str(file), root)
+        root = with_override(root, key, text, diagnostics)
+    return Cursor(str(file), root)
 
 
-def _sound_items(model: type[Model], spot: Spot) -> list[tuple[Spot, Model]]:
-    parts = [(item, sound_part(model, item)) for item in items(spot)]
+def _sound_items(model: type[Model], cursor: Cursor) -> list[tuple[Cursor, Model]]:
+    parts = [(item, sound_part(model, item)) for item in items(cursor)]
     return [(item, part) for item, part in parts if part is not None]
 
 
 def _read_clock(
-    spot: Spot, moments: list[WallTime | int | None], findings: Findings
+    cursor: Cursor, moments: list[WallTime | int | None], diagnostics: Diagnostics
 ) -> Clock | None:
     """Return None for a clock with errors, against which other times would seem wrong too."""
-    section, errors_before = sound_part(schema.ClockSection, spot), len(findings.errors)
-    if section is None or section.model_fields_set != set(given_keys(spot)):
+    section, errors_before = sound_part(schema.ClockSection, cursor), len(diagnostics.errors)
+    if section is None or section.model_fields_set != set(given_keys(cursor)):
         return None
-    clock = read_clock(section, moments, spot, findings)
-    return clock if len(findings.errors) == errors_before else None
+    clock = read_clock(section, moments, cursor, diagnostics)
+    return clock if len(diagnostics.errors) == errors_before else None
 
 
 def _read_limits(
-    spot: Spot,
+    cursor: Cursor,
     clock: Clock | None,
     available: Available,
-    findings: Findings,
+    diagnostics: Diagnostics,
 ) -> tuple[Limit, ...]:
-    if items(spot) and clock and clock.duration is None:
-        findings.error(spot.place, "limits need a clock that ends, as in clock: {end: 18:00}.")
+    if items(cursor) and clock and clock.duration is None:
+        diagnostics.error(cursor.place, "limits need a clock that ends, as in clock: {end: 18:00}.")
     limits = (
-        read_limit(entry, item, findings, available)
-        for item, entry in _sound_items(schema.LimitSection, spot)
+        read_limit(entry, item, diagnostics, available)
+        for item, entry in _sound_items(schema.LimitSection, cursor)
     )
     return tuple(limit for limit in limits if limit)

@@ -4,19 +4,19 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from simulator.inputs.problems import Problem, counted
-from simulator.network.metering import Metering
+from simulator.network.metric_settings import MetricSettings
 from simulator.network.model import Network
 from simulator.relay.routes import Route
-from simulator.repair.market import Market
-from simulator.scenario.clock import Clock
-from simulator.scenario.limits import Limit
+from simulator.repair.candidates.pool import CandidatePool
+from simulator.scenario.failure_sources import FailureSource
 from simulator.scenario.origin import Origin
-from simulator.scenario.schema import RepairSection
-from simulator.scenario.sources import FailureSource
-from simulator.scenario.study_schema import StudySection
-from simulator.scenario.study_section import Stress
-from simulator.scenario.validation import given_keys
-from simulator.settlement.system import System
+from simulator.scenario.schema.file import RepairSection
+from simulator.scenario.schema.study import StudySection
+from simulator.scenario.schema.validation import given_keys
+from simulator.scenario.sections.clock import Clock
+from simulator.scenario.sections.limits import Limit
+from simulator.scenario.sections.study import Stress
+from simulator.settlement.system import SettlementSystem
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -34,10 +34,10 @@ class Scenario:
     clock: Clock
     failures: tuple[FailureSource, ...]
     repair: RepairSection
-    market: Market
+    candidate_pool: CandidatePool
     routes: tuple[Route, ...]
-    settlement: System | None
-    metrics: Metering
+    settlement: SettlementSystem | None
+    metrics: MetricSettings
     limits: tuple[Limit, ...]
     study: StudySection
     stresses: Mapping[str, Stress]

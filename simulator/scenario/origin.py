@@ -8,10 +8,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from simulator.inputs.document import Spot
-from simulator.inputs.problems import Findings
+from simulator.inputs.document import Cursor
+from simulator.inputs.problems import Diagnostics
 from simulator.inputs.text import missing_file, normalised, raw_bytes
-from simulator.scenario.paths import table_path
+
+FILE_IN_FOLDER = "scenario.yaml"
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,7 @@ class InputFile:
 @dataclass(frozen=True, eq=False)
 class Origin:
     name: str
-    top: Spot  # The document, with its overrides.
+    top: Cursor  # The document, with its overrides.
     files: Mapping[Path, bytes]  # The scenario's own comes first.
 
     @property
@@ -61,7 +62,15 @@ class Origin:
         return {"name": None} | own | {"name": normalised(self.name)}
 
 
-def moved_tables(top: Spot) -> dict[Path, Path]:
+def is_scenario(path: Path) -> bool:
+    return path.suffix.lower() in (".yaml", ".yml") or (path / FILE_IN_FOLDER).is_file()
+
+
+def table_path(scenario: str, written: str) -> Path:
+    return Path(scenario).parent / written.replace("\\", "/")
+
+
+def moved_tables(top: Cursor) -> dict[Path, Path]:
     """Return, by the path that the scenario gives a table, where `files` says that it is."""
     entries = (top / "files").value
     return {
@@ -71,12 +80,12 @@ def moved_tables(top: Spot) -> dict[Path, Path]:
     }
 
 
-def fetch_moved_tables(top: Spot, findings: Findings) -> None:
+def fetch_moved_tables(top: Cursor, diagnostics: Diagnostics) -> None:
     for written, actual in moved_tables(top).items():
-        if written not in findings.files and not actual.is_file():
-            findings.error((top / "files").place, missing_file(actual))
-        elif written not in findings.files:
-            findings.files[written] = raw_bytes(actual)
+        if written not in diagnostics.files and not actual.is_file():
+            diagnostics.error((top / "files").place, missing_file(actual))
+        elif written not in diagnostics.files:
+            diagnostics.files[written] = raw_bytes(actual)
 
 
 def _plain(value: Any) -> Any:

@@ -8,8 +8,8 @@ import numpy as np
 import polars as pl
 
 from simulator.graph.arrays import Counts, Integers
-from simulator.inputs.problems import Findings, Place
-from simulator.inputs.tables.columns import blank
+from simulator.inputs.problems import Diagnostics, Place
+from simulator.inputs.tables.cells import blank
 from simulator.inputs.tables.numbers import with_gaps
 from simulator.inputs.tables.table import Table
 from simulator.network.model import Network
@@ -26,7 +26,7 @@ class Accounts:
 
 
 def read_accounts(
-    network: Network, currency: Currency, place: Callable[[int], Place], findings: Findings
+    network: Network, currency: Currency, place: Callable[[int], Place], diagnostics: Diagnostics
 ) -> Accounts:
     """Read the nodes' `balance`, `credit_limit` and `settles_via`. `place` is a node's row."""
     count, columns = len(network.ids), Columns.of_nodes(network)
@@ -38,30 +38,30 @@ def read_accounts(
     for name in network.node_attributes:
         if name not in given and re.search("(?i)balance|credit|limit|correspond|settle", name):
             message = f'the nodes\' "{name}" is not read, only {", ".join(given)}.'
-            findings.notice(Place(place(0).file), message)
+            diagnostics.notice(Place(place(0).file), message)
     balances, limits = (
-        currency.read(table, name, findings, signed=name == "balance").fill_null(0).to_numpy()
+        currency.read(table, name, diagnostics, signed=name == "balance").fill_null(0).to_numpy()
         for name in ("balance", "credit_limit")
     )
     for node in (balances + limits < 0).nonzero()[0].tolist():
-        findings.error(place(node), "this balance is past its credit limit. Raise one of them.")
+        diagnostics.error(place(node), "this balance is past its credit limit. Raise one of them.")
 
     def find(text: str) -> int:
         if (node := network.find(text)) is None:
             raise ValueError(network.explain_missing(text))
         return node
 
-    via = table.convert("settles_via", find, pl.Int64, findings).fill_null(-1).to_numpy()
+    via = table.convert("settles_via", find, pl.Int64, diagnostics).fill_null(-1).to_numpy()
     via = holders = np.where(via < 0, np.arange(count), via)
     for _ in range(count.bit_length()):
         holders = holders[holders]
     for node in (via[holders] != holders).nonzero()[0][:1].tolist():
         message = "these correspondents lead in a circle. Let one hold an account of its own."
-        findings.error(place(node).under("settles_via"), message)
+        diagnostics.error(place(node).under("settles_via"), message)
 
     is_customer = holders != np.arange(count)
     for node in (is_customer & ((balances != 0) | (limits != 0))).nonzero()[0][:1].tolist():
-        findings.notice(
+        diagnostics.notice(
             place(node), "a node with settles_via has no account, so no funds of its own."
         )
     return Accounts(balances * ~is_customer, limits * ~is_customer, via, holders)

@@ -6,10 +6,10 @@ import polars as pl
 from simulator.graph.arrays import Counts, Integers
 from simulator.inputs.units import SECOND
 from simulator.network.model import Network
-from simulator.settlement.book import CANCELLED
 from simulator.settlement.ledger import REASONS, Outcome
 from simulator.settlement.payments import NO_DEADLINE
-from simulator.settlement.system import System
+from simulator.settlement.queues import CANCELLED
+from simulator.settlement.system import SettlementSystem
 
 # Why the failures left a payment unsettled. The first is for those that settled.
 CAUSES = ("", "direct", "second_round", "anyway")
@@ -22,7 +22,7 @@ def causes(outcome: Outcome, baseline: Outcome) -> Integers:
 
 
 def fate_table(
-    system: System, network: Network, outcome: Outcome, baseline: Outcome
+    system: SettlementSystem, network: Network, outcome: Outcome, baseline: Outcome
 ) -> pl.DataFrame:
     payments, has_settled = system.payments, outcome.settled_at >= 0
 

@@ -14,14 +14,18 @@ from simulator.settlement.fates import CAUSES, causes, fate_table
 from simulator.settlement.ledger import REASONS, Outcome
 from simulator.settlement.money import large_sums_by, sum_by
 from simulator.settlement.records import Figures, Participant, QueueHistory, Settlement
-from simulator.settlement.system import System
-from simulator.settlement.tally import Tally
+from simulator.settlement.system import SettlementSystem
+from simulator.settlement.totals import Totals
 
 _QUEUE_READINGS = 240
 
 
 def summarise_settlement(
-    system: System, network: Network, day: Tally, usual: Tally, events: Sequence[int] | None
+    system: SettlementSystem,
+    network: Network,
+    day: Totals,
+    usual: Totals,
+    events: Sequence[int] | None,
 ) -> Settlement:
     """`events` are the times at which the queue is read, besides evenly spaced ones.
 
@@ -65,7 +69,7 @@ def summarise_settlement(
 
 
 def _impact(
-    system: System, outcome: Outcome, baseline: Outcome
+    system: SettlementSystem, outcome: Outcome, baseline: Outcome
 ) -> tuple[dict[str, Counts], dict[str, Counts]]:
     """Return, for each node, the counts and the money that Impact adds to Figures."""
     payments, accounts, nodes = system.payments, system.accounts, system.node_count
@@ -86,7 +90,7 @@ def _impact(
     }
 
 
-def _own(system: System, outcome: Outcome) -> dict[str, Counts]:
+def _own(system: SettlementSystem, outcome: Outcome) -> dict[str, Counts]:
     """Return the money that only a participant has."""
     payments, nodes = system.payments, system.node_count
     unsettled = outcome.settled_at < 0
@@ -100,7 +104,7 @@ def _own(system: System, outcome: Outcome) -> dict[str, Counts]:
 
 
 def _queue(
-    system: System, outcome: Outcome, baseline: Outcome, events: Sequence[int]
+    system: SettlementSystem, outcome: Outcome, baseline: Outcome, events: Sequence[int]
 ) -> QueueHistory:
     times = np.linspace(0, outcome.closes[-1], _QUEUE_READINGS + 1).round().astype(np.int64)
     times = np.union1d(times, np.array([t for t in events if t <= times[-1]], np.int64))
@@ -111,7 +115,7 @@ def _queue(
     return QueueHistory(tuple(map(to_seconds, times.tolist())), *history)
 
 
-def _affected(system: System, outcome: Outcome, baseline: Outcome) -> dict[str, Any]:
+def _affected(system: SettlementSystem, outcome: Outcome, baseline: Outcome) -> dict[str, Any]:
     """Those that settled later than with no failure, or never, against a mean day's payments."""
     amounts, days = system.payments.amounts, len(system.hours.opens)
     # Unsigned, a payment that did not settle is later than any that did.
@@ -124,7 +128,7 @@ def _affected(system: System, outcome: Outcome, baseline: Outcome) -> dict[str, 
     }
 
 
-def _waits(system: System, outcome: Outcome) -> tuple[Counts, Counts, Counts]:
+def _waits(system: SettlementSystem, outcome: Outcome) -> tuple[Counts, Counts, Counts]:
     """Return when each payment that had to wait began, when it had gone, and its amount."""
     waited = (outcome.settled_at != system.payments.times).nonzero()[0]
     # One that never settles is still there at its last close.
@@ -141,7 +145,7 @@ def _waiting(waits: tuple[Counts, Counts, Counts], times: Counts) -> list[int]:
     return list(accumulate(a - b for a, b in zip(joined[:-1], left[:-1], strict=True)))
 
 
-def _peak_waiting(system: System, outcome: Outcome) -> int:
+def _peak_waiting(system: SettlementSystem, outcome: Outcome) -> int:
     began, gone, amounts = _waits(system, outcome)
     if not len(began):
         return 0

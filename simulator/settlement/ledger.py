@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from simulator.graph.arrays import Counts, Integers, Mask
-from simulator.settlement import book
-from simulator.settlement.system import System
+from simulator.settlement import queues
+from simulator.settlement.system import SettlementSystem
 
 # Why a payment had not settled by a close. The first is for those that had.
 REASONS = ("", "sender_down", "no_path", "withheld", "no_funds")
@@ -29,7 +29,7 @@ class Outcome:
 
 
 class Ledger:
-    def __init__(self, system: System, layout: dict[str, Any]) -> None:
+    def __init__(self, system: SettlementSystem, layout: dict[str, Any]) -> None:
         """`layout` is of the queues for the payments as they are due. It is not changed."""
         self._system, payments = system, system.payments
         count, accounts = len(payments), system.node_count + 1
@@ -42,10 +42,10 @@ class Ledger:
         self._given_up_at, self._closes = np.zeros(count, np.int64), list[int]()
         self._peaks = np.zeros((2, accounts), np.int64)
         self._is_open = False
-        self._book = book.Book(
+        self._state = queues.LedgerState(
             *system.postings,
             payments.amounts,
-            settled_at=np.full(count, book.PENDING),
+            settled_at=np.full(count, queues.PENDING),
             can_flow=np.zeros(count, np.bool_),
             balances=np.append(system.accounts.balances, 0),
             floors=np.append(-system.accounts.credit_limits, 0),
@@ -60,7 +60,7 @@ class Ledger:
         """Take in the payments that arrive before `until`."""
         pending = self._arrivals[self._arrived :]
         count = bisect_left(range(len(pending)), until, key=lambda i: self._released_at[pending[i]])
-        book.admit(self._book, pending[:count], self._released_at)
+        queues.admit(self._state, pending[:count], self._released_at)
         self._arrived += count
 
     def obstruct(self, now: int, obstacles: Integers, delays: Counts) -> None:
@@ -72,7 +72,7 @@ class Ledger:
             pending = np.sort(self._arrivals[self._arrived :])
             order = np.lexsort((payments.ranks[pending], self._released_at[pending]))
             self._arrivals[self._arrived :] = pending[order]
-            self._book = self._book._replace(
+            self._state = self._state._replace(
                 **_emptied(lay_out_queues(self._system, self._arrivals))
             )
         self._obstacles = obstacles
@@ -81,7 +81,7 @@ class Ledger:
     def cut(self, nodes: Integers, share: Fraction, *, credit: bool) -> tuple[Integers, Counts]:
         """Take a share of each node's balance or credit. Returns what `restore` needs."""
         accounts = np.unique(self._system.accounts.holders[nodes])
-        have = -self._book.floors[accounts] if credit else self._book.balances[accounts].clip(0)
+        have = -self._state.floors[accounts] if credit else self._state.balances[accounts].clip(0)
         taken = np.array([int(units * share) for units in have.tolist()], np.int64)
         self.restore(accounts, -taken, credit=credit)
         return accounts, taken
@@ -89,12 +89,12 @@ class Ledger:
     def restore(self, accounts: Integers, amounts: Counts, *, credit: bool) -> None:
         self._missing[accounts] -= amounts
         if credit:
-            self._book.floors[accounts] -= amounts
+            self._state.floors[accounts] -= amounts
         else:
-            self._book.balances[accounts] += amounts
+            self._state.balances[accounts] += amounts
 
     def resolve_gridlock(self, now: int) -> None:
-        book.resolve_gridlock(self._book, now)
+        queues.resolve_gridlock(self._state, now)
 
     def open(self, now: int) -> None:
         self._is_open = True
@@ -102,28 +102,28 @@ class Ledger:
 
     def close(self, now: int) -> None:
         """End a day: note why each payment that was due is still waiting, and cancel it or not."""
-        self._is_open, the_book, payments = False, self._book, self._system.payments
+        self._is_open, state, payments = False, self._state, self._system.payments
         self._closes.append(now)
-        self._peaks = np.maximum(self._peaks, (the_book.positions[:, 1:] * [-1, 1]).T)
-        the_book.positions[:] = 0
+        self._peaks = np.maximum(self._peaks, (state.positions[:, 1:] * [-1, 1]).T)
+        state.positions[:] = 0
 
-        states = the_book.settled_at[: payments.times.searchsorted(now, "right")]
-        waiting = ((states == book.QUEUED) | (states == book.PENDING)).nonzero()[0]
-        is_delayed, obstacles = states[waiting] == book.PENDING, self._obstacles[waiting]
+        states = state.settled_at[: payments.times.searchsorted(now, "right")]
+        waiting = ((states == queues.QUEUED) | (states == queues.PENDING)).nonzero()[0]
+        is_delayed, obstacles = states[waiting] == queues.PENDING, self._obstacles[waiting]
         reasons = np.where(is_delayed, WITHHELD, np.where(obstacles > 0, obstacles, NO_FUNDS))
-        was_cut = (reasons == NO_FUNDS) & (self._missing[the_book.debits[waiting]] > 0)
+        was_cut = (reasons == NO_FUNDS) & (self._missing[state.debits[waiting]] > 0)
         self._reasons[waiting], self._given_up_at[waiting] = reasons, now
         self._is_direct[waiting] = is_delayed | (reasons <= NO_PATH) | was_cut
         if self._system.rules.unsettled == "cancel":
-            the_book.settled_at[waiting] = book.CANCELLED
+            state.settled_at[waiting] = queues.CANCELLED
             pending = self._arrivals[self._arrived :]
-            gone = the_book.settled_at[pending] == book.CANCELLED
+            gone = state.settled_at[pending] == queues.CANCELLED
             pending[:] = np.concatenate([pending[gone], pending[~gone]])
             self._arrived += int(gone.sum())
-        the_book.can_flow[:] = False
+        state.can_flow[:] = False
 
     def outcome(self) -> Outcome:
-        settled_at = self._book.settled_at
+        settled_at = self._state.settled_at
         has_settled = settled_at >= 0
         return Outcome(
             settled_at=settled_at,
@@ -131,18 +131,18 @@ class Ledger:
             reasons=self._reasons * ~has_settled,
             is_direct=self._is_direct & ~has_settled,
             closes=np.array(self._closes),
-            balances=self._book.balances[:-1],
+            balances=self._state.balances[:-1],
             peak_use=self._peaks[0, :-1],
             peak_surplus=self._peaks[1, :-1],
         )
 
     def _retry(self, now: int) -> None:
         if self._is_open:
-            np.equal(self._obstacles, 0, out=self._book.can_flow)
-            book.retry_all(self._book, now)
+            np.equal(self._obstacles, 0, out=self._state.can_flow)
+            queues.retry_all(self._state, now)
 
 
-def lay_out_queues(system: System, order: Integers) -> dict[str, Any]:
+def lay_out_queues(system: SettlementSystem, order: Integers) -> dict[str, Any]:
     """Lay out the queues by priority, and then by the `order` of arrival."""
     if (ranks := system.payments.ranks).any():
         order = order[ranks[order].argsort(kind="stable")]
@@ -153,11 +153,11 @@ def lay_out_queues(system: System, order: Integers) -> dict[str, Any]:
     reverses = pairs % accounts * accounts + pairs // accounts
     opposite = pairs.searchsorted(reverses).clip(max=len(pairs) - 1)
     return {
-        "by_sender": book.lay_out(debits, accounts, order),
-        "by_pair": book.lay_out(pair_of.astype(np.uint32), len(pairs), order[: len(pair_of)]),
+        "by_sender": queues.lay_out(debits, accounts, order),
+        "by_pair": queues.lay_out(pair_of.astype(np.uint32), len(pairs), order[: len(pair_of)]),
         "opposite": np.where(pairs[opposite] == reverses, opposite, -1),
     }
 
 
 def _emptied(layout: dict[str, Any]) -> dict[str, Any]:
-    return layout | {name: book.emptied(layout[name]) for name in ("by_sender", "by_pair")}
+    return layout | {name: queues.emptied(layout[name]) for name in ("by_sender", "by_pair")}

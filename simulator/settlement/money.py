@@ -10,9 +10,13 @@ import numpy as np
 import polars as pl
 
 from simulator.graph.arrays import Counts, Integers
-from simulator.inputs.problems import Findings, Place, counted, excerpt
+from simulator.inputs.problems import Diagnostics, Place, counted, excerpt
+from simulator.inputs.tables.decimal_separators import (
+    could_be_thousands,
+    decimal_mark,
+    number_parser,
+)
 from simulator.inputs.tables.dialect import setting
-from simulator.inputs.tables.marks import could_be_thousands, decimal_mark, number_parser
 from simulator.inputs.tables.table import Table
 from simulator.inputs.units import is_number
 
@@ -48,7 +52,7 @@ class Currency:
         return int(units)
 
     def read(
-        self, table: Table, column: str, findings: Findings, *, signed: bool = False
+        self, table: Table, column: str, diagnostics: Diagnostics, *, signed: bool = False
     ) -> pl.Series:
         """Return minor units, and null for a cell that is empty or has been reported."""
         cells = table.columns[column]
@@ -69,7 +73,7 @@ class Currency:
         )
         if len(symbols := unusual.str.extract(f"([{_SYMBOLS}])").drop_nulls().unique().sort()) > 1:
             message = f"{column} is in {' and '.join(symbols)}. Convert all to one currency."
-            findings.error(Place(table.place(0).file), message)
+            diagnostics.error(Place(table.place(0).file), message)
         # 5.000 is five thousand to some, unless other cells show that three decimals are usual.
         point = re.escape(mark or ".")
         doubtful = could_be_thousands(mark or ".")
@@ -85,7 +89,7 @@ class Currency:
                 )
             return read(text)
 
-        return table.fill_in(units, column, parse, findings)
+        return table.fill_in(units, column, parse, diagnostics)
 
 
 @lru_cache(maxsize=64)  # Most of a participant's figures are 0, or repeat the one before.

@@ -8,15 +8,15 @@ import numpy as np
 import polars as pl
 
 from simulator.graph.arrays import Counts, Indices, Integers, Mask
-from simulator.inputs.problems import Findings, Place, counted, excerpt
+from simulator.inputs.problems import Diagnostics, Place, counted, excerpt
 from simulator.inputs.tables.layout import Layout
 from simulator.inputs.tables.table import Table
 from simulator.inputs.times.column import TimeColumn, read_times
 from simulator.inputs.units import DAY, WallTime, is_number
 from simulator.network.assemble import LINKS, between_known_nodes, positions
 from simulator.network.model import Network
-from simulator.settlement.hours import Hours
 from simulator.settlement.money import Currency
+from simulator.settlement.operating_hours import OperatingHours
 
 PriorityOrder = Literal["ascending", "descending"]
 
@@ -96,61 +96,65 @@ def read_payments(
     times: TimeColumn,
     network: Network,
     start: WallTime,
-    hours: Hours,
+    hours: OperatingHours,
     currency: Currency,
     order: PriorityOrder,
-    findings: Findings,
+    diagnostics: Diagnostics,
 ) -> Payments | None:
     """Return every payment, or report every bad row and return None. None is left out."""
-    errors_before = len(findings.errors)
+    errors_before = len(diagnostics.errors)
     ids = network.name_column(np.arange(len(network.ids)))
     ends = [positions(table.columns[end], ids) for end in ("sender", "receiver")]
     if any(end.dtype.kind == "f" for end in ends):  # Polars makes a missing position NaN.
-        _report_strangers(table, ids, network, findings)
-    amounts = currency.read(table, "amount", findings)
-    offsets = times.offsets(start, findings)
+        _report_strangers(table, ids, network, diagnostics)
+    amounts = currency.read(table, "amount", diagnostics)
+    offsets = times.offsets(start, diagnostics)
     outside = times.is_sound & ~hours.contain(offsets)
     remedy = (
         f"is outside the day. The run starts at {start.isoformat().replace('T', ' ')}. "
         "Mend the earliest wrong time, or widen the clock or the settlement hours."
     )
-    _report(table, outside, "time", remedy, findings)
-    deadlines = _deadlines(table, start, offsets, hours.opens[hours.day_of(offsets)], findings)
-    _check_the_rest(table, currency, findings)
-    ranks = _ranks(table, order, findings)
-    if len(findings.errors) > errors_before:
+    _report(table, outside, "time", remedy, diagnostics)
+    deadlines = _deadlines(table, start, offsets, hours.opens[hours.day_of(offsets)], diagnostics)
+    _check_the_rest(table, currency, diagnostics)
+    ranks = _ranks(table, order, diagnostics)
+    if len(diagnostics.errors) > errors_before:
         return None
     names = table.columns.get_column("id", default=None)
     return Payments.in_order(offsets, ends[0], ends[1], amounts.to_numpy(), ranks, deadlines, names)
 
 
 def _report(
-    table: Table, is_faulty: Mask | pl.Series, column: str, fault: str, findings: Findings
+    table: Table, is_faulty: Mask | pl.Series, column: str, fault: str, diagnostics: Diagnostics
 ) -> None:
-    for row in table.rows_to_report(pl.Series(is_faulty), findings):
+    for row in table.rows_to_report(pl.Series(is_faulty), diagnostics):
         text = excerpt(table.columns[row, column])
-        findings.error(table.place(row).under(column), f"{text} {fault}")
+        diagnostics.error(table.place(row).under(column), f"{text} {fault}")
 
 
-def _report_strangers(table: Table, ids: pl.Series, network: Network, findings: Findings) -> None:
+def _report_strangers(
+    table: Table, ids: pl.Series, network: Network, diagnostics: Diagnostics
+) -> None:
     known = pl.concat([ids, pl.Series(sorted(network.outside_core), dtype=pl.String)])
-    between_known_nodes(table, known, findings, ("sender", "receiver"), "payment")
+    between_known_nodes(table, known, diagnostics, ("sender", "receiver"), "payment")
     for end in ("sender", "receiver"):
         for row in table.columns[end].is_in(sorted(network.outside_core)).arg_true():
-            findings.error(table.place(row), network.explain_missing(table.columns[row, end]))
+            diagnostics.error(table.place(row), network.explain_missing(table.columns[row, end]))
 
 
-def _check_the_rest(table: Table, currency: Currency, findings: Findings) -> None:
+def _check_the_rest(table: Table, currency: Currency, diagnostics: Diagnostics) -> None:
     """Say what would otherwise be passed over, or added up, in silence."""
     columns = table.columns
     known = {*PAYMENTS.required, *PAYMENTS.optional}
     if len(table) and (unread := [name for name in columns.columns if name not in known]):
         message = f"not read: {', '.join(unread)}. To use one, map it with columns."
-        findings.notice(Place(table.place(0).file), message)
+        diagnostics.notice(Place(table.place(0).file), message)
     if "currency" in columns and len(codes := columns["currency"].drop_nulls().str.to_uppercase()):
         own = (currency.code or codes[0]).upper()
         other = columns["currency"].str.to_uppercase() != own
-        _report(table, other, "currency", f"is not {own}. Convert all to one currency.", findings)
+        _report(
+            table, other, "currency", f"is not {own}. Convert all to one currency.", diagnostics
+        )
     doubts = {"its sender as its receiver": columns["sender"] == columns["receiver"]}
     if "id" in columns:
         doubts["the id of an earlier one"] = (
@@ -159,27 +163,31 @@ def _check_the_rest(table: Table, currency: Currency, findings: Findings) -> Non
     for words, is_doubtful in doubts.items():
         if len(rows := is_doubtful.arg_true()):
             others = f", like {counted(len(rows) - 1, 'later one')}" if len(rows) > 1 else ""
-            findings.notice(table.place(rows[0]), f"this payment has {words}{others}. It is kept.")
+            diagnostics.notice(
+                table.place(rows[0]), f"this payment has {words}{others}. It is kept."
+            )
 
 
 def _deadlines(
-    table: Table, start: WallTime, sent: Counts, opens: Counts, findings: Findings
+    table: Table, start: WallTime, sent: Counts, opens: Counts, diagnostics: Diagnostics
 ) -> Counts | None:
     """A clock time is its first occurrence from the hour of opening before the payment."""
     if "deadline" not in table.columns:
         return None
-    times, opens = read_times(table, "deadline", None, findings), sent - (sent - opens) % DAY
-    offsets = times.offsets(start, findings)
+    times, opens = read_times(table, "deadline", None, diagnostics), sent - (sent - opens) % DAY
+    offsets = times.offsets(start, diagnostics)
     if start.day is None:
         fault = "has a date, and the payments have none. Give a clock time."
-        _report(table, times.is_dated, "deadline", fault, findings)
+        _report(table, times.is_dated, "deadline", fault, diagnostics)
     offsets = np.where(times.is_dated, offsets, opens + (offsets - opens) % DAY)
     for row in (times.is_sound & (offsets < sent)).nonzero()[0][:1].tolist():
-        findings.notice(table.place(row), "this deadline is before its payment, so it is missed.")
+        diagnostics.notice(
+            table.place(row), "this deadline is before its payment, so it is missed."
+        )
     return np.where(times.is_sound, offsets, NO_DEADLINE)
 
 
-def _ranks(table: Table, order: PriorityOrder, findings: Findings) -> Integers | None:
+def _ranks(table: Table, order: PriorityOrder, diagnostics: Diagnostics) -> Integers | None:
     """Number the priorities in the order in which they go. A payment with none goes last."""
     if "priority" not in table.columns:
         return None
@@ -187,11 +195,11 @@ def _ranks(table: Table, order: PriorityOrder, findings: Findings) -> Integers |
     in_words = cells.str.to_lowercase().is_in(list(_PRIORITY_WORDS)).any()
     if not in_words and cells.n_unique() > 1:
         first = "lower" if order == "ascending" else "higher"
-        findings.notice(
+        diagnostics.notice(
             Place(table.place(0).file),
             f"a {first} priority number goes first. settlement.priority changes that.",
         )
-    keys = table.convert("priority", _priority_parser(in_words, order), pl.Float64, findings)
+    keys = table.convert("priority", _priority_parser(in_words, order), pl.Float64, diagnostics)
     return keys.fill_null(np.inf).rank("dense").to_numpy()
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from simulator.graph.arrays import Floats
 from simulator.graph.digraph import Digraph
 from simulator.settlement.money import sum_by
-from simulator.settlement.system import System
+from simulator.settlement.system import SettlementSystem
 
 PaymentRanking = Literal["value_sent", "net_obligation", "sinkrank"]
 PAYMENT_RANKINGS = get_args(PaymentRanking)
@@ -15,7 +15,7 @@ PAYMENT_RANKINGS = get_args(PaymentRanking)
 MOST_NODES_FOR_SINKRANK = 12_000  # It inverts a dense matrix.
 
 
-def scores(system: System, ranking: PaymentRanking) -> Floats:
+def scores(system: SettlementSystem, ranking: PaymentRanking) -> Floats:
     """Score each node. A correspondent's score includes its customers' payments."""
     if ranking == "sinkrank":
         return sink_rank(system)
@@ -28,7 +28,7 @@ def scores(system: System, ranking: PaymentRanking) -> Floats:
     return np.where(holders == np.arange(count), by_account, sent).astype(np.float64)
 
 
-def sink_rank(system: System) -> Floats:
+def sink_rank(system: SettlementSystem) -> Floats:
     """Return 1 over the mean number of payments that it takes money to reach each node.
 
     After Soramäki and Cook (2013): money moves as a Markov chain, in proportion to the values paid.

@@ -6,7 +6,7 @@ import numpy as np
 
 from simulator.graph.arrays import Integers
 from simulator.inputs.units import SECOND
-from simulator.settlement.hours import Hours
+from simulator.settlement.operating_hours import OperatingHours
 from simulator.settlement.payments import Payments
 
 # Busy after the opening, quiet at midday, and busy again in the afternoon.
@@ -16,7 +16,7 @@ USUAL_PROFILE = (14.0, 13, 11, 9, 7, 7, 10, 13, 11, 5)
 def draw_payments(
     nodes: Integers,
     sizes: Integers,
-    hours: Hours,
+    hours: OperatingHours,
     *,
     count: int,
     median: int,

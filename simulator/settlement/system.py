@@ -9,8 +9,8 @@ import numpy as np
 from simulator.graph.arrays import Counts, Indices, Integers
 from simulator.graph.kernels import kernel
 from simulator.settlement.accounts import Accounts
-from simulator.settlement.hours import Hours
 from simulator.settlement.money import Currency, sum_by
+from simulator.settlement.operating_hours import OperatingHours
 from simulator.settlement.payments import NO_DEADLINE, Payments
 
 Queue = Literal["fifo", "bypass"]
@@ -41,11 +41,11 @@ class Bounds:
 
 
 @dataclass(frozen=True, eq=False)
-class System:
+class SettlementSystem:
     currency: Currency
     accounts: Accounts
     payments: Payments
-    hours: Hours
+    hours: OperatingHours
     rules: Rules
 
     @property

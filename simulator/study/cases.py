@@ -20,20 +20,20 @@ from simulator.study.statistics import (
     paired_proportions,
     proportion_interval,
 )
-from simulator.study.tasks import Answer
+from simulator.study.tasks import TaskResult
 from simulator.study.variants import BASE, Variant
 
 _KINDS: dict[str, Kind] = {"": "variant", "outages": "outage", "reverse": "reverse"}
 
 
 @dataclass(frozen=True, eq=False)
-class Sample:
+class CaseRuns:
     """The runs of one case: a variant, with any `elements` failed by the stress `key`."""
 
     variant: Variant
     key: str
     elements: Elements
-    answers: Sequence[Answer]
+    answers: Sequence[TaskResult]
 
     @cached_property
     def failed(self) -> tuple[str, ...]:
@@ -66,7 +66,7 @@ def case_name(variant: str, failed: Sequence[str], effect: Effect | None, kind: 
     return outage if variant == BASE else f"{variant}: {outage}"
 
 
-def ranked_cases(samples: Sequence[Sample], keys: Sequence[str]) -> tuple[Case, ...]:
+def ranked_cases(samples: Sequence[CaseRuns], keys: Sequence[str]) -> tuple[Case, ...]:
     """A variant is compared with the base, and an outage with its own variant."""
     plain = {sample.variant.name: sample for sample in samples if not sample.key}
     references = (plain[one.variant.name if one.key else BASE] for one in samples)
@@ -86,7 +86,7 @@ def ranked_cases(samples: Sequence[Sample], keys: Sequence[str]) -> tuple[Case, 
     return tuple(cases)
 
 
-def lead_of(samples: Sequence[Sample], cases: Sequence[Case], figure: str) -> Lead | None:
+def lead_of(samples: Sequence[CaseRuns], cases: Sequence[Case], figure: str) -> Lead | None:
     """Only among three or more: of two, the one that is not the base has its own difference."""
     ranks = {s: case.rank for s, case in zip(samples, cases, strict=True) if case.kind == "variant"}
     if len(ranks) < 3:
@@ -99,7 +99,7 @@ def lead_of(samples: Sequence[Sample], cases: Sequence[Case], figure: str) -> Le
     return next((one for one in leads if one.difference.mean or one.figure == figure), None)
 
 
-def _case(sample: Sample, reference: Sample) -> Case:
+def _case(sample: CaseRuns, reference: CaseRuns) -> Case:
     variant, other = sample.variant, None if reference is sample else reference
     stress = variant.stresses.get(sample.key)
     failures = sum(answer.error is not None for answer in sample.answers)
@@ -120,7 +120,7 @@ def _case(sample: Sample, reference: Sample) -> Case:
     )
 
 
-def _summary(sample: Sample, other: Sample | None) -> Mapping[str, Distribution]:
+def _summary(sample: CaseRuns, other: CaseRuns | None) -> Mapping[str, Distribution]:
     names = sample.variant.figures
     values = sample.figures(names)
     differences: list[Estimate | None] = [None] * len(names)
@@ -133,7 +133,7 @@ def _summary(sample: Sample, other: Sample | None) -> Mapping[str, Distribution]
     return {name: one for name, one in zip(names, found, strict=True) if one}
 
 
-def _risks(sample: Sample, other: Sample | None) -> Iterator[Risk]:
+def _risks(sample: CaseRuns, other: CaseRuns | None) -> Iterator[Risk]:
     limits, others = sample.variant.limits, other.variant.limits if other else ()
     for position, limit in enumerate(limits):
         runs = sample.breaches(position)

@@ -8,7 +8,7 @@ from typing import Any
 from simulator.engine.provenance import versions
 from simulator.inputs.problems import Place, refusal
 from simulator.scenario.origin import Origin
-from simulator.study.tasks import Answer, Task
+from simulator.study.tasks import Task, TaskResult
 
 SIGNATURE = "netmend_checkpoint"
 
@@ -23,9 +23,9 @@ class Checkpoint:
             "versions": versions(),
         }
 
-    def resume(self) -> dict[Task, Answer]:
+    def resume(self) -> dict[Task, TaskResult]:
         """Return what is saved, and get ready for more. Raises InputError if inputs changed."""
-        answers: dict[Task, Answer] = {}
+        answers: dict[Task, TaskResult] = {}
         if not self._path.exists() or self._is_empty():
             self._path.parent.mkdir(parents=True, exist_ok=True)
             self._path.write_text(json.dumps(self._heading) + "\n", encoding="ascii", newline="")
@@ -36,14 +36,14 @@ class Checkpoint:
             for line in iter(file.readline, b""):
                 try:
                     (*task, elements), answer = json.loads(line if line[-1:] == b"\n" else b"")
-                    answers[Task._make([*task, tuple(elements)])] = Answer(*answer)
+                    answers[Task._make([*task, tuple(elements)])] = TaskResult(*answer)
                 except (ValueError, TypeError):  # A kill cut this line short.
                     break
                 sound = file.tell()
             file.truncate(sound)
         return answers
 
-    def save(self, finished: Iterable[tuple[Task, Answer]]) -> None:
+    def save(self, finished: Iterable[tuple[Task, TaskResult]]) -> None:
         """A task that failed is left out, so that it is tried again."""
         lines = (json.dumps(pair) + "\n" for pair in finished if pair[1].error is None)
         with self._path.open("a", encoding="ascii", newline="") as file:

@@ -7,21 +7,21 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import AbstractContextManager, ExitStack
 
 from simulator.graph.kernels import Progress, thread_count, threads_limited
-from simulator.study.cases import Sample
+from simulator.study.cases import CaseRuns
 from simulator.study.checkpoint import Checkpoint
 from simulator.study.plan import Plan
-from simulator.study.tasks import Answer, Bench, StudyError, Task
+from simulator.study.tasks import StudyError, Task, TaskResult, TaskRunner
 from simulator.study.workers import Workers
 
 _SECONDS_WORTH_SHARING = 4  # A worker takes about half of that to start.
 
 
 class Dispatcher(ExitStack):
-    """Works on its `bench`, and starts any `others`: at once or, if patient, when that pays."""
+    """Works on its `runner`, and starts any `others`: at once or, if patient, when that pays."""
 
     def __init__(
         self,
-        bench: Bench,
+        runner: TaskRunner,
         others: Callable[[], AbstractContextManager[Workers]] | None,
         is_patient: bool,
         checkpoint: Checkpoint | None,
@@ -30,15 +30,15 @@ class Dispatcher(ExitStack):
         super().__init__()
         self.answers = checkpoint.resume() if checkpoint else {}
         self.expected = 1  # How many tasks there will be in all, as far as is known.
-        self._bench, self._others, self._is_patient = bench, others, is_patient
+        self._runner, self._others, self._is_patient = runner, others, is_patient
         self._checkpoint, self._progress = checkpoint, progress
         self._workers: Workers | None = None
         self._seconds_a_task, self._batch_size = 0.0, 1
 
-    def answer(self, tasks: Iterable[Task]) -> list[Answer]:
+    def answer(self, tasks: Iterable[Task]) -> list[TaskResult]:
         tasks = list(tasks)
         waiting = deque(task for task in dict.fromkeys(tasks) if task not in self.answers)
-        running: dict[Future[list[Answer]], list[Task]] = {}
+        running: dict[Future[list[TaskResult]], list[Task]] = {}
         while waiting or running:
             if self._progress:
                 self._progress(min(len(self.answers) / self.expected, 1))
@@ -59,15 +59,15 @@ class Dispatcher(ExitStack):
     def _work(self, waiting: deque[Task], threads: int) -> None:
         batch, began = _first_of(waiting, self._batch_size), time.monotonic()
         with threads_limited(threads):
-            answers = self._bench.work(batch)
+            answers = self._runner.work(batch)
         if self.answers:  # The very first task pays for loading compiled code, and says little.
             self._seconds_a_task = (time.monotonic() - began) / len(answers)
         self._take(batch, answers, waiting)
 
-    def _take(self, batch: list[Task], answers: list[Answer], waiting: deque[Task]) -> None:
+    def _take(self, batch: list[Task], answers: list[TaskResult], waiting: deque[Task]) -> None:
         """A worker answers as many of a batch as it quickly can. The others wait again.
 
-        Batches are kept near that size, so that tasks stay in order and share their groundwork.
+        Batches are kept near that size, so that tasks stay in order and share a cache.
         """
         self._batch_size = max(2 * len(answers), self._batch_size // 2)
         finished = list(zip(batch, answers, strict=False))
@@ -80,9 +80,9 @@ class Dispatcher(ExitStack):
 def _exchange(
     workers: Workers,
     waiting: deque[Task],
-    running: dict[Future[list[Answer]], list[Task]],
+    running: dict[Future[list[TaskResult]], list[Task]],
     most: int,
-) -> list[tuple[list[Task], list[Answer]]]:
+) -> list[tuple[list[Task], list[TaskResult]]]:
     """Hand out batches, and collect those that are done. Wait only with nothing else to do."""
     try:
         capacity, own = workers.capacity(), bool(workers.own_threads)
@@ -105,7 +105,7 @@ def _first_of(waiting: deque[Task], most: int) -> list[Task]:
     return [waiting.popleft() for _ in range(min(most, len(waiting)))]
 
 
-def gather(plan: Plan, dispatcher: Dispatcher, case: Task) -> Sample:
+def gather(plan: Plan, dispatcher: Dispatcher, case: Task) -> CaseRuns:
     """Return every run of the case that one task is a run of."""
     answers = dispatcher.answer(case._replace(run=run) for run in plan.run_numbers)
-    return Sample(plan.variants[case.variant], case.kind, case.elements, answers)
+    return CaseRuns(plan.variants[case.variant], case.kind, case.elements, answers)

@@ -7,8 +7,14 @@ from decimal import Decimal
 from simulator.engine.result import Result
 from simulator.engine.summary import settlement_figure
 from simulator.inputs.units import HOUR
-from simulator.scenario.limits import ROUTE_UNITS, SETTLEMENT_UNITS, SUMMARY_UNITS, Unit, unit_of
 from simulator.scenario.model import Scenario
+from simulator.scenario.sections.limits import (
+    ROUTE_UNITS,
+    SETTLEMENT_UNITS,
+    SUMMARY_UNITS,
+    Unit,
+    unit_of,
+)
 
 # Money is text, so that it stays exact in JSON.
 Value = float | str | None
@@ -41,8 +47,8 @@ def figure_names(scenario: Scenario) -> tuple[str, ...]:
     absent = {
         "min_latency_efficiency": scenario.metrics.distance != "latency",
         "max_repair_count": scenario.repair.mode == "off",
-        "max_repair_cost": scenario.repair.mode == "off" or not scenario.market.is_priced,
-        "cost_built": not scenario.market.is_priced,
+        "max_repair_cost": scenario.repair.mode == "off" or not scenario.candidate_pool.is_priced,
+        "cost_built": not scenario.candidate_pool.is_priced,
     }
     names = [name for name in (*SUMMARY_UNITS, *_FLAGS, *_AT_WORST) if not absent.get(name)]
     names += [f"routes.{route.name}.{key}" for route in scenario.routes for key in ROUTE_UNITS]

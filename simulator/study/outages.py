@@ -5,9 +5,9 @@ from itertools import combinations
 from math import comb
 from typing import Any
 
-from simulator.engine.streams import stream
+from simulator.engine.environment import random_stream
 from simulator.network.model import Network
-from simulator.scenario.study_section import LABEL, Stress
+from simulator.scenario.sections.study import LABEL, Stress
 
 Elements = tuple[int, ...]
 
@@ -29,7 +29,7 @@ def outage_sets(stress: Stress, seed: int) -> Iterator[Elements]:
         if (count := sets_taken(stress, size)) == comb(len(pool), size):
             yield from combinations(pool, size)
             continue
-        random, drawn = stream(seed, "outages", size), set[Elements]()
+        random, drawn = random_stream(seed, "outages", size), set[Elements]()
         while len(drawn) < count:
             drawn.add(tuple(sorted(random.choice(stress.pool, size, replace=False).tolist())))
         yield from sorted(drawn)

@@ -4,10 +4,10 @@ import hashlib
 import json
 from dataclasses import dataclass, replace
 
-from simulator.inputs.problems import Findings, Problem, counted, suggest
+from simulator.inputs.problems import Diagnostics, Problem, counted, suggest
 from simulator.scenario.model import Scenario
 from simulator.scenario.origin import Origin
-from simulator.scenario.validation import given_keys
+from simulator.scenario.schema.validation import given_keys
 from simulator.study.figures import find_figure, ranking
 from simulator.study.outages import count_sets
 from simulator.study.variants import Variant, read_variants
@@ -34,44 +34,50 @@ class Plan:
 
 def plan_study(scenario: Scenario) -> Plan:
     """Check every case of the scenario's study. Raises InputError."""
-    section, spot = scenario.study, scenario.origin.top / "study"
-    findings = Findings(scenario.origin.files)
-    variants = read_variants(scenario, findings)
-    findings.raise_errors()
+    section, cursor = scenario.study, scenario.origin.top / "study"
+    diagnostics = Diagnostics(scenario.origin.files)
+    variants = read_variants(scenario, diagnostics)
+    diagnostics.raise_errors()
 
     shared = [name for name in variants[0].figures if all(name in v.figures for v in variants)]
     chosen = section.rank_by and find_figure(section.rank_by, shared)
     if section.rank_by and not chosen:
         remedy = suggest(section.rank_by, shared)
-        findings.error((spot / "rank_by").place, f'no figure "{section.rank_by}". {remedy}')
+        diagnostics.error((cursor / "rank_by").place, f'no figure "{section.rank_by}". {remedy}')
 
     is_random = any(variant.is_random for variant in variants)
     runs = section.runs or (_USUAL_RUNS if is_random and not section.outages else 1)
     if is_random and section.outages and not section.runs:
-        findings.notice(spot.place, "each outage gets one random run. For intervals, set runs.")
+        diagnostics.notice(
+            cursor.place, "each outage gets one random run. For intervals, set runs."
+        )
     if runs > 1 and not is_random:
-        findings.notice((spot / "runs").place, "nothing is random, so all runs are the same.")
+        diagnostics.notice((cursor / "runs").place, "nothing is random, so all runs are the same.")
     cases = len(variants)
     for variant in variants:
         if stress := variant.stresses.get("outages"):
             cases += count_sets(stress)
             if not count_sets(stress):
                 message = f"only {len(stress.pool):,} can fail. Give a smaller size."
-                findings.error((spot / "outages" / "size").place, message)
+                diagnostics.error((cursor / "outages" / "size").place, message)
     if section.robustness and not section.robustness.by:
-        findings.error((spot / "robustness" / "by").place, "this list is empty. Name some orders.")
+        diagnostics.error(
+            (cursor / "robustness" / "by").place, "this list is empty. Name some orders."
+        )
     if section.robustness and given_keys(scenario.origin.top / "network" / "generate") and runs > 1:
-        findings.notice((spot / "robustness").place, "these curves are of the network of run 1.")
+        diagnostics.notice(
+            (cursor / "robustness").place, "these curves are of the network of run 1."
+        )
     if scenario.stresses and scenario.failures:
-        findings.notice(spot.place, "its failures come on top of those under `failures`.")
+        diagnostics.notice(cursor.place, "its failures come on top of those under `failures`.")
     if cases * runs > _MOST_RUNS:
         message = f"this makes {counted(cases * runs, 'run')}, and the most is {_MOST_RUNS:,}."
-        findings.error(spot.place, f"{message} Ask for fewer runs or cases.")
-    findings.raise_errors()
+        diagnostics.error(cursor.place, f"{message} Ask for fewer runs or cases.")
+    diagnostics.raise_errors()
 
     keys = ranking(chosen, shared)
-    origin = replace(scenario.origin, files=findings.files)
-    notices = tuple(dict.fromkeys(findings.notices))
+    origin = replace(scenario.origin, files=diagnostics.files)
+    notices = tuple(dict.fromkeys(diagnostics.notices))
     return Plan(scenario, variants, origin, runs, chosen or keys[0], keys, notices)
 
 

@@ -2,22 +2,24 @@
 
 from math import inf
 
-from simulator.scenario.study_section import Stress
-from simulator.study.cases import Sample
+from simulator.scenario.sections.study import Stress
+from simulator.study.cases import CaseRuns
 from simulator.study.dispatch import Dispatcher, gather
 from simulator.study.figures import badness
 from simulator.study.outages import Elements
 from simulator.study.plan import Plan
 from simulator.study.records import Reverse
 from simulator.study.search import Search, Verdict
-from simulator.study.tasks import Answer, Task
+from simulator.study.tasks import Task, TaskResult
 
 
 def most_tried(stress: Stress) -> int:
     return min(stress.most, 1 << min(len(stress.pool), stress.most.bit_length()))
 
 
-def reverse_test(plan: Plan, dispatcher: Dispatcher, number: int) -> tuple[Reverse, Sample | None]:
+def reverse_test(
+    plan: Plan, dispatcher: Dispatcher, number: int
+) -> tuple[Reverse, CaseRuns | None]:
     """Search on the draws of run 1. The set that is found then gets every run."""
     variant = plan.variants[number]
     stress = variant.stresses["reverse"]
@@ -27,7 +29,7 @@ def reverse_test(plan: Plan, dispatcher: Dispatcher, number: int) -> tuple[Rever
     def task(elements: Elements) -> Task:
         return Task(number, 1, "reverse" if elements else "", elements)
 
-    def verdict(answer: Answer) -> Verdict:
+    def verdict(answer: TaskResult) -> Verdict:
         if answer.error:
             return Verdict(None, ())
         values = [(answer.limit_values[i], 1 if x.min is None else -1) for i, x in limits.items()]

@@ -5,14 +5,14 @@ from typing import cast
 import numpy as np
 
 from simulator.analysis.centrality import GraphRanking, highest_ranked
-from simulator.engine.streams import stream
-from simulator.network.measures import Gauge
-from simulator.network.metering import Metering
+from simulator.engine.environment import random_stream
+from simulator.network.measures import Measurer
+from simulator.network.metric_settings import MetricSettings
 from simulator.network.view import View
-from simulator.repair.market import market_for
-from simulator.repair.propose import propose
+from simulator.repair.augmentation.propose import propose
+from simulator.repair.candidates.pool import pool_for
 from simulator.scenario.model import Scenario
-from simulator.scenario.study_schema import RobustnessSection
+from simulator.scenario.schema.study import RobustnessSection
 
 CURVE_FIGURES = ("efficiency", "service", "largest_component", "repair_count")
 
@@ -27,12 +27,12 @@ def trace_curve(scenario: Scenario, order: str, seed: int) -> list[list[float]]:
     """Return CURVE_FIGURES at each point. A repair may join any pair, so its count is exact."""
     assert scenario.study.robustness
     network, metrics = scenario.network, scenario.metrics
-    metering = Metering("hops", 0, metrics.method, metrics.error, metrics.confidence)
-    gauge = Gauge(network, metering, seed)
-    market = market_for(network, {"two_way": scenario.repair.two_way})
-    shuffled = stream(seed, "robustness").permutation(len(network.ids))
+    metric_settings = MetricSettings("hops", 0, metrics.method, metrics.error, metrics.confidence)
+    measurer = Measurer(network, metric_settings, seed)
+    pool = pool_for(network, {"two_way": scenario.repair.two_way})
+    shuffled = random_stream(seed, "robustness").permutation(len(network.ids))
     nodes_up, arcs_up = np.ones(len(network.ids), np.bool_), np.ones(len(network.tails), np.bool_)
-    view, rows = gauge.whole, []
+    view, rows = measurer.whole, []
     for gone in removals(scenario.study.robustness, len(network.ids)):
         if count := gone - (len(network.ids) - len(view.nodes)):
             if order == "random":
@@ -41,6 +41,6 @@ def trace_curve(scenario: Scenario, order: str, seed: int) -> list[list[float]]:
                 by, among = cast(GraphRanking, order), np.arange(len(view.nodes))
                 nodes_up[view.nodes[highest_ranked(view, by, count, metrics.distance, among)]] = 0
             view = View.masked(network, nodes_up, arcs_up)
-        left, repair = gauge.read(view), propose(view, market).repair
+        left, repair = measurer.read(view), propose(view, pool).repair
         rows.append([left.efficiency, left.service, left.largest_component, repair.count])
     return rows

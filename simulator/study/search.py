@@ -12,7 +12,7 @@ from math import comb
 import numpy as np
 
 from simulator.network.model import Network
-from simulator.scenario.study_section import Stress
+from simulator.scenario.sections.study import Stress
 from simulator.study.outages import Elements
 
 _SETS_A_ROUND = 64  # Fixed, so that the answer does not depend on the number of workers.
@@ -27,7 +27,7 @@ class Verdict:
 
 
 @dataclass(frozen=True)
-class Finding:
+class SearchResult:
     elements: Elements | None
     lower_bound: int  # No smaller set breaches.
     tried: int
@@ -46,13 +46,13 @@ class Search:
         self._degrees = degrees
         self._pool = stress.pool[(-weights[stress.pool]).argsort(kind="stable")].tolist()
 
-    def run(self) -> Finding:
+    def run(self) -> SearchResult:
         """Try every set by size while that is cheap, then guess, and spend the rest on proof."""
         self._exhaust(reserve=self._stress.most // 3)
         if not self._is_settled:
             self._guess()
             self._exhaust(reserve=0)
-        return Finding(self._best, self._lower_bound, len(self._tried))
+        return SearchResult(self._best, self._lower_bound, len(self._tried))
 
     @property
     def _left(self) -> int:

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from simulator.study.cases import Sample
+from simulator.study.cases import CaseRuns
 from simulator.study.figures import unit_of_figure
 from simulator.study.plan import seed_of
 
 
-def run_table(samples: Sequence[Sample]) -> pl.DataFrame:
+def run_table(samples: Sequence[CaseRuns]) -> pl.DataFrame:
     rows = [(one, run, answer) for one in samples for run, answer in enumerate(one.answers, 1)]
     variants = list(dict.fromkeys(sample.variant for sample in samples))
     seeds = [str(seed_of(sample.variant.seed, run)) for sample, run, _ in rows]
@@ -46,7 +46,7 @@ def run_table(samples: Sequence[Sample]) -> pl.DataFrame:
     return pl.DataFrame(columns)
 
 
-def _effect(sample: Sample) -> str | None:
+def _effect(sample: CaseRuns) -> str | None:
     return sample.variant.stresses[sample.key].effect if sample.key else None
 
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from simulator.engine.groundwork import Groundwork
 from simulator.engine.provenance import versions
+from simulator.engine.run_cache import RunCache
 from simulator.engine.simulation import run_for_figures
 from simulator.graph.kernels import threads_limited
 from simulator.scenario.load import load_from
@@ -38,7 +38,7 @@ class Task(NamedTuple):
         return bool(self.kind) and not self.elements
 
 
-class Answer(NamedTuple):
+class TaskResult(NamedTuple):
     """Plain data, the same after a round trip through JSON."""
 
     figures: Sequence[Any] = ()
@@ -68,37 +68,37 @@ class Inputs:
         return cls(plan.origin.file, plan.origin.files, recipes, versions())
 
 
-class Bench:
+class TaskRunner:
     """Runs tasks on one thread. They come in order of scenario, so only the last one is kept."""
 
     def __init__(self, inputs: Inputs, loaded: Scenario | None = None) -> None:
-        self._inputs, self._groundwork = inputs, Groundwork()
+        self._inputs, self._cache = inputs, RunCache()
         self._scenario, self._changes = loaded, loaded.overrides if loaded else None
 
-    def work(self, tasks: Sequence[Task]) -> list[Answer]:
+    def work(self, tasks: Sequence[Task]) -> list[TaskResult]:
         """Answer the first of `tasks`, as many as fit in a batch."""
-        answers, began = list[Answer](), time.monotonic()
+        answers, began = list[TaskResult](), time.monotonic()
         for task in tasks:
             try:
                 answers.append(self._answer(task))
             except Exception as error:  # Reported with the study, whose other runs still count.
-                answers.append(Answer(error=f"{type(error).__name__}: {error}"))
+                answers.append(TaskResult(error=f"{type(error).__name__}: {error}"))
             if time.monotonic() - began > _SECONDS_A_BATCH:
                 break
         return answers
 
-    def _answer(self, task: Task) -> Answer:
+    def _answer(self, task: Task) -> TaskResult:
         recipe = self._inputs.variants[task.variant]
         seed = seed_of(recipe.seed, task.run)
         if task.is_curve:
-            return Answer(trace_curve(self._load(recipe.changes), task.kind, seed))
+            return TaskResult(trace_curve(self._load(recipe.changes), task.kind, seed))
         redraws = recipe.draws_its_inputs and task.run > 1
         scenario = self._load({**recipe.changes, "seed": str(seed)} if redraws else recipe.changes)
         if task.elements:
             added = scenario.stresses[task.kind].of(task.elements)
             scenario = replace(scenario, failures=(*scenario.failures, added))
-        result = run_for_figures(scenario, seed, self._groundwork)
-        return Answer(
+        result = run_for_figures(scenario, seed, self._cache)
+        return TaskResult(
             [read_figure(result, name) for name in recipe.figures],
             [bool(check.holds) for check in result.limits],
             [None if check.value is None else float(check.value) for check in result.limits],
@@ -107,14 +107,14 @@ class Bench:
 
     def _load(self, changes: Mapping[str, str]) -> Scenario:
         if self._scenario is None or changes != self._changes:
-            self._scenario, self._groundwork = None, Groundwork()  # Frees the last one first.
+            self._scenario, self._cache = None, RunCache()  # Frees the last one first.
             self._scenario = load_from(self._inputs.file, changes, self._inputs.files)
             self._changes = changes
         return self._scenario
 
 
-# In a worker: the inputs of each study that it serves, and a bench for each of its threads.
-_studies: dict[str, tuple[Inputs, dict[int, Bench]]] = {}
+# In a worker: the inputs of each study that it serves, and a runner for each of its threads.
+_studies: dict[str, tuple[Inputs, dict[int, TaskRunner]]] = {}
 
 
 def receive(study: str, inputs: Inputs) -> None:
@@ -125,8 +125,8 @@ def forget(study: str) -> None:
     _studies.pop(study, None)
 
 
-def work(study: str, tasks: Sequence[Task], threads: int) -> list[Answer]:
-    inputs, benches = _studies[study]
+def work(study: str, tasks: Sequence[Task], threads: int) -> list[TaskResult]:
+    inputs, runners = _studies[study]
     for name, own in versions().items():
         if own != inputs.versions.get(name):
             raise StudyError(
@@ -134,4 +134,4 @@ def work(study: str, tasks: Sequence[Task], threads: int) -> list[Answer]:
                 "Install the same versions everywhere, so that their runs can be mixed."
             )
     with threads_limited(threads):
-        return benches.setdefault(threading.get_ident(), Bench(inputs)).work(tasks)
+        return runners.setdefault(threading.get_ident(), TaskRunner(inputs)).work(tasks)

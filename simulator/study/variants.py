@@ -11,18 +11,18 @@ from typing import Any, get_args
 
 import numpy as np
 
-from simulator.inputs.document import Spot
+from simulator.inputs.document import Cursor
 from simulator.inputs.overrides import APPEND, followed_by, is_append
-from simulator.inputs.problems import Findings, InputError, Problem, counted, refusal
+from simulator.inputs.problems import Diagnostics, InputError, Problem, counted, refusal
 from simulator.network.model import Network
-from simulator.scenario.fields import Section
-from simulator.scenario.limits import Limit
+from simulator.scenario.failure_sources import FailureSource, NodeTarget
 from simulator.scenario.load import load_from
 from simulator.scenario.model import Scenario
-from simulator.scenario.schema import ScenarioFile
-from simulator.scenario.sources import FailureSource, NodeTarget
-from simulator.scenario.study_section import Stress
-from simulator.scenario.validation import given_keys
+from simulator.scenario.schema.fields import Section
+from simulator.scenario.schema.file import ScenarioFile
+from simulator.scenario.schema.validation import given_keys
+from simulator.scenario.sections.limits import Limit
+from simulator.scenario.sections.study import Stress
 from simulator.study.figures import figure_names
 
 BASE = "base"
@@ -47,37 +47,39 @@ class Variant:
     stresses: Mapping[str, Stress]
 
 
-def read_variants(base: Scenario, findings: Findings) -> list[Variant]:
-    """Return the base and its variants. `findings` gets their errors, notices and files."""
+def read_variants(base: Scenario, diagnostics: Diagnostics) -> list[Variant]:
+    """Return the base and its variants. `diagnostics` gets their errors, notices and files."""
     variants: list[Variant] = []
     for name, written in _overrides(base):
         overrides = {key: _as_text(value) for key, (value, _) in written.items()}
-        places = {key: spot for key, (_, spot) in written.items()}
+        places = {key: cursor for key, (_, cursor) in written.items()}
         if any(name == other.name for other in variants):
             place = next(iter(places.values()), base.origin.top / "study").place
-            findings.error(place, f'two cases are called "{name}". Rename or drop one.')
-        for key, spot in places.items():
+            diagnostics.error(place, f'two cases are called "{name}". Rename or drop one.')
+        for key, cursor in places.items():
             if key.split(".")[0] == "study" and not key.startswith(_STUDY_KEYS_THAT_VARY):
-                findings.error(spot.place, "this is the same for all cases. Set it under study.")
+                diagnostics.error(
+                    cursor.place, "this is the same for all cases. Set it under study."
+                )
         try:
-            variants.append(_variant(base, name, overrides, findings))
+            variants.append(_variant(base, name, overrides, diagnostics))
         except InputError as error:
-            findings.errors += (_located(one, base, name, places) for one in error.problems)
+            diagnostics.errors += (_located(one, base, name, places) for one in error.problems)
     return variants
 
 
-def _overrides(base: Scenario) -> Iterator[tuple[str, dict[str, tuple[Any, Spot]]]]:
+def _overrides(base: Scenario) -> Iterator[tuple[str, dict[str, tuple[Any, Cursor]]]]:
     """Yield each case's name and its keys, with their values and where they were written."""
-    section, spot = base.study, base.origin.top / "study"
+    section, cursor = base.study, base.origin.top / "study"
     count = (1 + len(section.variants)) * prod(map(len, section.vary.values()))
     for key in (key for key, values in section.vary.items() if not values):
-        raise refusal((spot / "vary" / key).place, "this list is empty. Give some values.")
+        raise refusal((cursor / "vary" / key).place, "this list is empty. Give some values.")
     if count > _MOST_VARIANTS:
         message = f"this makes {counted(count, 'case')}, and the most is {_MOST_VARIANTS:,}."
-        raise refusal((spot / "vary").place, f"{message} Vary fewer keys at once.")
+        raise refusal((cursor / "vary").place, f"{message} Vary fewer keys at once.")
 
     named = {
-        name: dict(_by_key(spot / "variants" / name, ScenarioFile)) for name in section.variants
+        name: dict(_by_key(cursor / "variants" / name, ScenarioFile)) for name in section.variants
     }
     for name, overrides in named.items():
         for key, axis in product(overrides, section.vary):
@@ -93,37 +95,39 @@ def _overrides(base: Scenario) -> Iterator[tuple[str, dict[str, tuple[Any, Spot]
             point = dict(zip(section.vary, values, strict=True))
             label = [name, *(f"{key}={_as_label(value)}" for key, value in point.items())]
             varied = {
-                key + APPEND * (key in overrides): (value, spot / "vary" / key)
+                key + APPEND * (key in overrides): (value, cursor / "vary" / key)
                 for key, value in point.items()
             }
             yield ", ".join(filter(None, label)), overrides | varied
 
 
-def _by_key(spot: Spot, model: type[Section]) -> Iterator[tuple[str, tuple[Any, Spot]]]:
+def _by_key(cursor: Cursor, model: type[Section]) -> Iterator[tuple[str, tuple[Any, Cursor]]]:
     """Read `repair: {lead_time: 1h}` as `repair.lead_time: 1h`, which keeps the other keys."""
-    for key, value in spot.value.items():
+    for key, value in cursor.value.items():
         annotation: Any = model.model_fields[key].annotation if key in model.model_fields else None
         inner = (get_args(annotation) or [annotation])[0]
         if value and isinstance(value, dict) and hasattr(inner, "known_keys"):
-            yield from ((f"{key}.{rest}", found) for rest, found in _by_key(spot / key, inner))
+            yield from ((f"{key}.{rest}", found) for rest, found in _by_key(cursor / key, inner))
         else:
-            yield key, (value, spot / key)
+            yield key, (value, cursor / key)
 
 
-def _variant(base: Scenario, name: str, overrides: dict[str, str], findings: Findings) -> Variant:
+def _variant(
+    base: Scenario, name: str, overrides: dict[str, str], diagnostics: Diagnostics
+) -> Variant:
     changes = dict(base.overrides)
     for key, text in overrides.items():
         changes = followed_by(changes, key, text)
-    scenario = _load(base, changes, findings.files) if overrides else base
+    scenario = _load(base, changes, diagnostics.files) if overrides else base
     recipe = given_keys(scenario.origin.top / "network" / "generate")
     if scenario.stresses and recipe and "seed" not in recipe:
         # A node's name means the same in each run only if the network is not drawn afresh.
         changes["network.generate.seed"] = str(scenario.seed)
-        scenario = _load(base, changes, findings.files)
-    findings.files |= scenario.origin.files
-    findings.notices += scenario.notices
+        scenario = _load(base, changes, diagnostics.files)
+    diagnostics.files |= scenario.origin.files
+    diagnostics.notices += scenario.notices
     if _has_other_payers(base, scenario):
-        findings.notice(
+        diagnostics.notice(
             (base.origin.top / "settlement" / "generate").place,
             "these payments follow the links, so a case with other links has other payments too, "
             "and its differences mix the two. To compare networks, give a file of payments.",
@@ -192,12 +196,12 @@ def _dotted(key: str) -> str:
     return key.removesuffix(" (overridden)").replace("[", ".").replace("]", "") + "."
 
 
-def _located(problem: Problem, base: Scenario, name: str, places: Mapping[str, Spot]) -> Problem:
+def _located(problem: Problem, base: Scenario, name: str, places: Mapping[str, Cursor]) -> Problem:
     """Move an error in an overridden key to the line of the study that set it."""
     at_fault = _dotted(problem.key or "")
-    for key, spot in places.items():
+    for key, cursor in places.items():
         stem = _dotted(key.rstrip(APPEND).removesuffix("."))
         if at_fault.startswith(stem) or stem.startswith(at_fault):
-            return Problem(problem.message, spot.file, spot.place.line, spot.place.key)
+            return Problem(problem.message, cursor.file, cursor.place.line, cursor.place.key)
     message = f'in the case "{name}", {problem.message}'
     return Problem(message, problem.file or str(base.origin.file), problem.line, problem.key)

@@ -12,7 +12,7 @@ from functools import partial
 
 from simulator.graph.kernels import thread_count
 from simulator.study import tasks
-from simulator.study.tasks import Answer, Inputs, Task
+from simulator.study.tasks import Inputs, Task, TaskResult
 from simulator.study.worker_start import start_worker
 
 _THREAD_SETTINGS = ("POLARS_MAX_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS")
@@ -20,7 +20,7 @@ _THREAD_SETTINGS = ("POLARS_MAX_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREA
 
 @dataclass(frozen=True)
 class Workers:
-    submit: Callable[[Sequence[Task]], Future[list[Answer]]]
+    submit: Callable[[Sequence[Task]], Future[list[TaskResult]]]
     capacity: Callable[[], int]  # How many batches may be under way.
     own_threads: int  # What this process may use to work beside them, if anything.
 
@@ -40,9 +40,9 @@ def local_processes(inputs: Inputs, count: int) -> Iterator[Workers]:
         env=dict.fromkeys(_THREAD_SETTINGS, str(threads)),
     )
 
-    def submit(batch: Sequence[Task]) -> Future[list[Answer]]:
+    def submit(batch: Sequence[Task]) -> Future[list[TaskResult]]:
         with _interrupts_blocked():
-            future: Future[list[Answer]] = pool.submit(tasks.work, study, batch, threads)
+            future: Future[list[TaskResult]] = pool.submit(tasks.work, study, batch, threads)
         return future
 
     try:

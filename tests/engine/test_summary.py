@@ -3,7 +3,7 @@ from dataclasses import fields
 import pytest
 
 from simulator import Measures, Summary
-from simulator.scenario.limits import STEP_UNITS, SUMMARY_UNITS
+from simulator.scenario.sections.limits import STEP_UNITS, SUMMARY_UNITS
 
 CHAIN = """
 network: {links: [[A, B], [B, C], [C, D], [D, E]], two_way: true}

@@ -3,7 +3,7 @@ import io
 import openpyxl
 import pytest
 
-from simulator.inputs.problems import Findings
+from simulator.inputs.problems import Diagnostics
 from simulator.inputs.tables.dialect import Dialect
 from simulator.inputs.tables.reader import read_table
 from simulator.network.assemble import LINKS
@@ -14,11 +14,11 @@ def read(write):
     """The file is called t.csv whatever it holds, because only its content should count."""
 
     def read(content, layout=LINKS, headers=None, **settings):
-        findings = Findings()
+        diagnostics = Diagnostics()
         raw = content.encode() if isinstance(content, str) else content
-        table = read_table(write(raw, "t.csv"), layout, findings, headers, Dialect(**settings))
-        findings.raise_errors()
-        return table, [str(notice) for notice in findings.notices]
+        table = read_table(write(raw, "t.csv"), layout, diagnostics, headers, Dialect(**settings))
+        diagnostics.raise_errors()
+        return table, [str(notice) for notice in diagnostics.notices]
 
     return read
 

@@ -7,13 +7,13 @@ import yaml
 from simulator import InputError
 from simulator.inputs.document import Spot, parse_document, read_document
 from simulator.inputs.overrides import with_override
-from simulator.inputs.problems import Findings
+from simulator.inputs.problems import Diagnostics
 
 
 def parse(text):
-    findings = Findings()
-    root = parse_document(text, "s.yaml", findings)
-    findings.raise_errors()
+    diagnostics = Diagnostics()
+    root = parse_document(text, "s.yaml", diagnostics)
+    diagnostics.raise_errors()
     return root
 
 
@@ -25,7 +25,7 @@ def test_merged_keys_give_way_and_keep_their_lines():
 
 def test_an_override_changes_one_use_of_an_anchor():
     root = parse("a: &list [{x: 1}]\nb: *list\n")
-    changed = with_override(root, "b[0].x", "[2, 3]", Findings())
+    changed = with_override(root, "b[0].x", "[2, 3]", Diagnostics())
     assert changed == {"a": [{"x": "1"}], "b": [{"x": ["2", "3"]}]}
     assert root == {"a": [{"x": "1"}], "b": [{"x": "1"}]}
 
@@ -61,7 +61,7 @@ def test_broken_yaml_gets_a_line_and_a_remedy(text, message):
 @pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
 def test_any_encoding_and_line_ending(write, encoding, ending):
     text = "a: &usual\n  bank: Société\nb:\n  <<: *usual\n  note: |\n    x\n    y\n"
-    root = read_document(write(text.replace("\n", ending).encode(encoding)), Findings())
+    root = read_document(write(text.replace("\n", ending).encode(encoding)), Diagnostics())
     assert root["b"] == {"bank": "Société", "note": "x\ny"}
     assert root["b"].lines == {"bank": 2, "note": 5}
 

@@ -4,7 +4,7 @@ from decimal import Decimal
 import pytest
 
 from simulator import InputError
-from simulator.inputs.problems import Findings
+from simulator.inputs.problems import Diagnostics
 from simulator.inputs.tables.numbers import read_numbers
 from simulator.network.assemble import NODES
 from simulator.settlement.money import Currency
@@ -16,12 +16,12 @@ STYLES = [("", "."), (",", "."), (".", ","), (" ", ","), ("\u202f", ","), ("'", 
 def column(read):
     def column(cells, *, as_money=True, **settings):
         text = "id|balance\n" + "".join(f"N{row}|{cell}\n" for row, cell in enumerate(cells))
-        table, findings = read(text, NODES, **settings)[0], Findings()
+        table, diagnostics = read(text, NODES, **settings)[0], Diagnostics()
         if as_money:
-            values = Currency("EUR").read(table, "balance", findings, signed=True)
+            values = Currency("EUR").read(table, "balance", diagnostics, signed=True)
         else:
-            values = read_numbers(table, "balance", float, findings)
-        findings.raise_errors()
+            values = read_numbers(table, "balance", float, diagnostics)
+        diagnostics.raise_errors()
         return list(values)
 
     return column

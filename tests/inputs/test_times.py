@@ -4,7 +4,7 @@ from datetime import UTC, datetime, timedelta, timezone
 import pytest
 
 from simulator import InputError
-from simulator.inputs.problems import Findings
+from simulator.inputs.problems import Diagnostics
 from simulator.inputs.times.column import read_times
 from simulator.settlement.payments import PAYMENTS
 
@@ -18,9 +18,9 @@ def moments(read):
     def moments(*cells, **settings):
         header = "sender|receiver|amount|time" + "|date" * ("|" in cells[0])
         text = "\n".join([header, *(f"A|B|1|{cell}" for cell in cells)])
-        findings = Findings()
-        times = read_times(read(text, PAYMENTS, **settings)[0], "time", "date", findings)
-        findings.raise_errors()
+        diagnostics = Diagnostics()
+        times = read_times(read(text, PAYMENTS, **settings)[0], "time", "date", diagnostics)
+        diagnostics.raise_errors()
         return [EPOCH + value // 1000 * MICROSECOND for value in times.values.tolist()]
 
     return moments

@@ -138,7 +138,7 @@ def test_a_shortlist_joins_as_much_and_its_bound_holds(
         network, *_ = scattered(write, 20, links, seed)
         exact = propose_repair(network, cost_per_km=seed % 2, **asked)
         with monkeypatch.context() as patch:
-            patch.setattr("simulator.repair.shortlists._MOST_GROUPS_PAIRED", 0)
+            patch.setattr("simulator.repair.candidates.shortlists._MOST_GROUPS_PAIRED", 0)
             found = propose_repair(network, cost_per_km=seed % 2, **asked)
         assert found.cut_off == exact.cut_off or len(found.cut_off) == len(exact.cut_off) > 0
         assert found.lower_bound - 1e-6 <= score_of(exact)[0] <= score_of(found)[0] + 1e-6

@@ -105,7 +105,7 @@ def test_a_shortlist_is_as_safe_and_its_bound_holds(monkeypatch, rules, against,
         network = generate("gilbert", 12, p=0.15, seed=seed, connected=seed % 2 > 0)
         exact = harden(network, against, two_way=two_way, **rules)
         with monkeypatch.context() as patch:
-            patch.setattr("simulator.repair.hardening._MOST_NODES_PAIRED", 0)
+            patch.setattr("simulator.repair.hardening.plan._MOST_NODES_PAIRED", 0)
             found = harden(network, against, two_way=two_way, **rules)
         assert (found.risk, len(found.cut_off)) == (exact.risk, len(exact.cut_off))
         assert found.lower_bound <= exact.count <= found.count
@@ -116,7 +116,7 @@ def test_a_shortlist_is_as_safe_and_its_bound_holds(monkeypatch, rules, against,
 @pytest.mark.parametrize("tries_every_set", [True, False])
 def test_a_budget_removes_the_most_risk(monkeypatch, tries_every_set, against, two_way):
     if not tries_every_set:
-        monkeypatch.setattr("simulator.repair.budget._MOST_PLANS_TRIED", 0)
+        monkeypatch.setattr("simulator.repair.hardening.budget._MOST_PLANS_TRIED", 0)
     proved = 0
     for seed in range(25):
         case = Case.random(seed, two_way, most_candidates=7, connected=True)

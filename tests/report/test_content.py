@@ -10,7 +10,7 @@ from simulator.report.content.compose import compose
 from simulator.report.content.requirements import REQUIREMENTS
 from simulator.report.drawing.run_charts import degradation_chart
 from simulator.report.model import Finding, Picture, Table
-from simulator.report.story import time_cut_off, time_failed
+from simulator.report.timeline import time_cut_off, time_failed
 from simulator.scenario.presets import PRESETS
 from tests.support import random_digraph
 

@@ -7,7 +7,7 @@ import pytest
 import yaml
 
 from simulator import InputError, load_scenario, run
-from simulator.scenario.schema import json_schema
+from simulator.scenario.schema.file import json_schema
 from simulator.study.plan import plan_study
 from tests.support import ROOT, links_of
 

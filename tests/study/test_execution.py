@@ -207,7 +207,7 @@ def test_memory_does_not_grow_with_the_steps_of_finished_runs(study):
 
 def test_workers_share_the_cores(study, monkeypatch):
     seen = []
-    monkeypatch.setattr(tasks.Bench, "work", lambda *_: seen.append(thread_count()))
+    monkeypatch.setattr(tasks.TaskRunner, "work", lambda *_: seen.append(thread_count()))
     tasks.receive("test", tasks.Inputs(study, {}, [], tasks.versions()))
     tasks.work("test", [], threads=1)
     tasks.forget("test")

@@ -2,8 +2,8 @@
 
 import polars as pl
 
+from simulator.inputs.tables.decimal_separators import decimal_mark, looks_numeric
 from simulator.inputs.tables.dialect import Dialect
-from simulator.inputs.tables.marks import decimal_mark, looks_numeric
 from simulator.inputs.text import normalised, with_newlines
 
 _cell = pl.col("cell")
@@ -40,3 +40,7 @@ def in_column_style(numbers: pl.Series, texts: pl.Series, dialect: Dialect) -> p
     else:
         has_commas = dialect.decimal == "comma"
     return numbers.str.replace(".", ",", literal=True) if has_commas else numbers
+
+
+def blank(length: int, dtype: type[pl.DataType] = pl.String) -> pl.Series:
+    return pl.repeat(None, length, dtype=dtype, eager=True)

@@ -2,7 +2,7 @@
 
 import re
 
-from simulator.inputs.problems import Findings, Place, excerpt
+from simulator.inputs.problems import Diagnostics, Place, excerpt
 from simulator.inputs.tables.dialect import Dialect
 from simulator.inputs.tables.grid import Grid
 from simulator.inputs.tables.layout import Layout
@@ -13,27 +13,29 @@ from simulator.inputs.text import PARQUET_MARK, ZIP_MARK, decode
 _SHORTENED = re.compile(r"\b\d[.,]\d{1,5}E\+(?:0[6-9]|[12]\d)\b")
 
 
-def read_grid(data: bytes, file: str, layout: Layout, findings: Findings, dialect: Dialect) -> Grid:
+def read_grid(
+    data: bytes, file: str, layout: Layout, diagnostics: Diagnostics, dialect: Dialect
+) -> Grid:
     """Return every row, headers and titles too. `layout` helps to find the separator or sheet."""
     if data.startswith(ZIP_MARK):
         from simulator.inputs.tables.workbook import workbook_grid  # Its library is slow to import.
 
-        return workbook_grid(data, file, layout, findings, dialect)
+        return workbook_grid(data, file, layout, diagnostics, dialect)
     if dialect.sheet is not None:
-        findings.notice(Place(file), "this is no workbook, so the choice of sheet is not used.")
+        diagnostics.notice(Place(file), "this is no workbook, so the choice of sheet is not used.")
     if data.startswith(PARQUET_MARK) or (data.startswith(b"PAR1") and data.endswith(b"\0PAR1")):
-        return parquet_grid(data, file, findings, dialect)
-    text = decode(data, file, findings, dialect.encoding, is_table=True)
-    _note_shortened_number(text, file, findings)
+        return parquet_grid(data, file, diagnostics, dialect)
+    text = decode(data, file, diagnostics, dialect.encoding, is_table=True)
+    _note_shortened_number(text, file, diagnostics)
     return split_grid(text, file, layout)
 
 
-def _note_shortened_number(text: str, file: str, findings: Findings) -> None:
+def _note_shortened_number(text: str, file: str, diagnostics: Diagnostics) -> None:
     """Excel saves what a cell shows, which for a long id or amount is its first six digits."""
     if "+" not in text or (start := text.find("E+")) < 0:
         return
     if found := _SHORTENED.search(text, max(start - 8, 0)):
-        findings.notice(
+        diagnostics.notice(
             Place(file, text.count("\n", 0, found.start()) + 1),
             f"{excerpt(found[0])} may have lost digits in a spreadsheet. "
             "If so, use the workbook itself, or format the column as a number and save it again.",

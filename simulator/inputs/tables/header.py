@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from simulator.inputs.problems import Findings, Place, excerpt, refusal
+from simulator.inputs.problems import Diagnostics, Place, excerpt, refusal
 from simulator.inputs.tables.grid import MOST_ROWS_ABOVE, Grid
 from simulator.inputs.tables.layout import Layout
 from simulator.inputs.tables.placeholders import are_placeholders, are_row_numbers
@@ -18,7 +18,7 @@ _ROW_NUMBERS = "the first column has no header, and is taken as the rows' number
 
 
 def find_header(
-    grid: Grid, layout: Layout, file: str, findings: Findings
+    grid: Grid, layout: Layout, file: str, diagnostics: Diagnostics
 ) -> tuple[list[str], Grid]:
     """Return headers that name every required column, and the rows under them."""
     for index in range(min(len(grid.cells), 1 if grid.has_header else MOST_ROWS_ABOVE)):
@@ -26,10 +26,10 @@ def find_header(
         if layout.is_header(cells) and (index == 0 or not _recurs(grid, index, cells, layout)):
             for title in range(index):
                 if len(grid.row(title)) >= len(cells):
-                    _note_title(grid, title, file, findings)
+                    _note_title(grid, title, file, diagnostics)
             below = grid.from_row(index + 1)
             if _has_unnamed_row_numbers(below, len(cells), layout):
-                findings.notice(below.place(file, 0), _ROW_NUMBERS)
+                diagnostics.notice(below.place(file, 0), _ROW_NUMBERS)
                 return ["", *cells], below
             return cells, below
     if not len(grid.cells):
@@ -40,18 +40,18 @@ def find_header(
         commented = split_line(grid.preamble[-1], grid.separator)
         if layout.is_header(commented) and len(commented) >= width:
             return commented, grid
-    if names := _header_of_data_frame(grid, layout, width, grid.place(file, 0), findings):
+    if names := _header_of_data_frame(grid, layout, width, grid.place(file, 0), diagnostics):
         return names, grid.from_row(1)
     for _ in range(0 if grid.has_header else MOST_ROWS_ABOVE):
         if not _is_title(grid, layout, width):
             break
-        _note_title(grid, 0, file, findings)
+        _note_title(grid, 0, file, diagnostics)
         grid = grid.from_row(1)
-    return _without_known_header(grid, layout, width, grid.place(file, 0), findings)
+    return _without_known_header(grid, layout, width, grid.place(file, 0), diagnostics)
 
 
 def _header_of_data_frame(
-    grid: Grid, layout: Layout, width: int, place: Place, findings: Findings
+    grid: Grid, layout: Layout, width: int, place: Place, diagnostics: Diagnostics
 ) -> list[str] | None:
     """pandas and R leave the index unnamed, and number the columns that have no names."""
     first, required, below = grid.row(0), list(layout.required), grid.from_row(1)
@@ -65,7 +65,7 @@ def _header_of_data_frame(
             # The ids may be under a header that is not known.
             return None
         if is_numbered:
-            findings.notice(place, "the first column has no header, and is taken as the ids.")
+            diagnostics.notice(place, "the first column has no header, and is taken as the ids.")
         return [*required, *named]
     if not are_placeholders(named) or len(named) < len(required):
         return None
@@ -76,7 +76,7 @@ def _header_of_data_frame(
             return None
     elif not (has_index and are_row_numbers(below.cells[:, 0])):
         return None
-    _note_header_by_position(named, layout, place, findings)
+    _note_header_by_position(named, layout, place, diagnostics)
     return [*[""] * has_index, *required, *[""] * (len(named) - len(required))]
 
 
@@ -101,12 +101,12 @@ def _is_title(grid: Grid, layout: Layout, width: int) -> bool:
     return len(first) != width + 1 or not _appears(first[2:3], ids) or first[2].isdigit()
 
 
-def _note_unlike_ends(grid: Grid, layout: Layout, place: Place, findings: Findings) -> None:
+def _note_unlike_ends(grid: Grid, layout: Layout, place: Place, diagnostics: Diagnostics) -> None:
     """Numbers at one end of every link and words at the other are row numbers, or weights."""
     if layout.paired != tuple(layout.required) or grid.cells.width < 2:
         return
     if {_numeric(cells).mean() for cells in grid.cells[:_SAMPLE_ROWS, :2]} == {0, 1}:
-        findings.notice(
+        diagnostics.notice(
             place,
             f"with no header, {excerpt(', '.join(grid.row(0)[:2]))} is read as a link, though one "
             "column holds numbers and the other words. If that is wrong, add a header.",
@@ -114,7 +114,7 @@ def _note_unlike_ends(grid: Grid, layout: Layout, place: Place, findings: Findin
 
 
 def _without_known_header(
-    grid: Grid, layout: Layout, width: int, place: Place, findings: Findings
+    grid: Grid, layout: Layout, width: int, place: Place, diagnostics: Diagnostics
 ) -> tuple[list[str], Grid]:
     first, required = grid.row(0), list(layout.required)
     by_position = [*required, *[""] * (width - len(required))]
@@ -123,7 +123,7 @@ def _without_known_header(
     if not grid.has_header and (
         not _stands_alone(grid, layout) or _numeric(pl.Series(first[: len(required)])).any()
     ):
-        _note_unlike_ends(grid, layout, place, findings)
+        _note_unlike_ends(grid, layout, place, diagnostics)
         return by_position, grid
 
     shown = excerpt(", ".join(first))
@@ -138,10 +138,12 @@ def _without_known_header(
         missing = " or ".join(f'"{column}"' for column in required if column not in known)
         raise refusal(place, f"the header {shown} has no column for {missing}. {remedy}")
     if is_header:
-        _note_header_by_position(first, layout, place, findings)
+        _note_header_by_position(first, layout, place, diagnostics)
         return by_position, grid.from_row(1)
-    _note_unlike_ends(grid, layout, place, findings)
-    findings.notice(place, f"no header found, so {shown} is read as data. If it is one: {remedy}")
+    _note_unlike_ends(grid, layout, place, diagnostics)
+    diagnostics.notice(
+        place, f"no header found, so {shown} is read as data. If it is one: {remedy}"
+    )
     return by_position, grid
 
 
@@ -175,14 +177,14 @@ def _appears(words: Sequence[str | None], cells: pl.DataFrame) -> bool:
 
 
 def _note_header_by_position(
-    header: list[str], layout: Layout, place: Place, findings: Findings
+    header: list[str], layout: Layout, place: Place, diagnostics: Diagnostics
 ) -> None:
     shown, wanted = excerpt(", ".join(header)), " and ".join(layout.required)
-    findings.notice(place, f"the header {shown} is taken to mean {wanted}.")
+    diagnostics.notice(place, f"the header {shown} is taken to mean {wanted}.")
 
 
-def _note_title(grid: Grid, index: int, file: str, findings: Findings) -> None:
-    findings.notice(
+def _note_title(grid: Grid, index: int, file: str, diagnostics: Diagnostics) -> None:
+    diagnostics.notice(
         grid.place(file, index),
         f"{excerpt(' '.join(grid.row(index)))} is taken as a title, and skipped.",
     )

@@ -6,10 +6,9 @@ from dataclasses import dataclass, replace
 
 import polars as pl
 
-from simulator.inputs.problems import Findings, Place, counted, excerpt, refusal
+from simulator.inputs.problems import Diagnostics, Place, counted, excerpt, refusal
 from simulator.inputs.tables.grid import MOST_ROWS_ABOVE, Grid
 from simulator.inputs.tables.layout import Layout, plain_name
-from simulator.inputs.tables.margins import is_total, is_unit, unit_in
 from simulator.inputs.tables.matrix_cells import (
     are_entries,
     are_numbers,
@@ -20,6 +19,7 @@ from simulator.inputs.tables.matrix_cells import (
     stacked,
 )
 from simulator.inputs.tables.placeholders import are_placeholders, are_row_numbers, counts_up
+from simulator.inputs.tables.unit_and_total_rows import is_total, is_unit, unit_in
 
 _FEWEST_UNLABELLED = 3  # Two columns are a list of links.
 _WIDER_THAN_A_LIST = 5
@@ -38,7 +38,7 @@ class Matrix:
 
 
 def find_matrix(
-    grid: Grid, layout: Layout, headers: Mapping[str, str], file: str, findings: Findings
+    grid: Grid, layout: Layout, headers: Mapping[str, str], file: str, diagnostics: Diagnostics
 ) -> Matrix | None:
     """Return the matrix that stands in for a table of pairs, unless `headers` names its ends."""
     if layout.paired != tuple(layout.required) or headers.keys() & layout.paired:
@@ -51,17 +51,17 @@ def find_matrix(
     if units:
         grid = grid.filter(grid.lines != grid.lines[1])
     grid = _with_labels_first(grid)
-    matrix = _labelled(grid, layout, sheet, findings) or _partly_labelled(
-        grid, layout, sheet, findings
+    matrix = _labelled(grid, layout, sheet, diagnostics) or _partly_labelled(
+        grid, layout, sheet, diagnostics
     )
     if matrix is None:
         return None
     if len(units) > 1:
         raise refusal(units_place, "the columns' units differ. Convert all cells to one.")
     if units:
-        findings.notice(units_place, "this row is taken as the unit of the cells.")
+        diagnostics.notice(units_place, "this row is taken as the unit of the cells.")
         matrix = replace(matrix, unit=(units.pop(), units_place))
-    return _without_sums(matrix, sheet, findings)
+    return _without_sums(matrix, sheet, diagnostics)
 
 
 def _is_long_list(grid: Grid, layout: Layout) -> bool:
@@ -113,7 +113,7 @@ def _with_labels_first(grid: Grid) -> Grid:
     return grid
 
 
-def _labelled(grid: Grid, layout: Layout, sheet: Place, findings: Findings) -> Matrix | None:
+def _labelled(grid: Grid, layout: Layout, sheet: Place, diagnostics: Diagnostics) -> Matrix | None:
     """Find labels along the top and down the side. R and pandas may write no corner cell."""
     header, below = grid.row(0), grid.from_row(1)
     widths = below.widths()
@@ -136,7 +136,7 @@ def _labelled(grid: Grid, layout: Layout, sheet: Place, findings: Findings) -> M
         return None
     if set(rows) != set(columns) and (
         layout.is_header(header)
-        or not _shares_labels(matrix, sheet, findings, has_corner=bool(header[0]))
+        or not _shares_labels(matrix, sheet, diagnostics, has_corner=bool(header[0]))
     ):
         return None
     for row in (below.widths() > len(columns) + 1).arg_true().head(1):
@@ -155,7 +155,9 @@ def _lacks_corner(header: list[str], below: Grid) -> bool:
     )
 
 
-def _shares_labels(matrix: Matrix, sheet: Place, findings: Findings, *, has_corner: bool) -> bool:
+def _shares_labels(
+    matrix: Matrix, sheet: Place, diagnostics: Diagnostics, *, has_corner: bool
+) -> bool:
     """A pivot table has no row for a node that only receives, nor a column for one that sends."""
     rows, columns = set(matrix.rows), set(matrix.columns)
     if len(rows) * 2 <= len(matrix.rows):
@@ -164,7 +166,7 @@ def _shares_labels(matrix: Matrix, sheet: Place, findings: Findings, *, has_corn
         if lone := sorted(one for one in rows ^ columns if not _is_sum(one)):
             others = f", like {counted(len(lone) - 1, 'other')}" if len(lone) > 1 else ""
             message = f"{excerpt(lone[0])} has a row or a column, but not both{others}."
-            findings.notice(sheet, message)
+            diagnostics.notice(sheet, message)
         return True
     is_square = len(matrix.rows) == matrix.body.width >= _FEWEST_UNLABELLED
     if not (has_corner or are_numbers(matrix.rows)) or (is_square and has_no_loops(matrix.body)):
@@ -177,7 +179,9 @@ def _shares_labels(matrix: Matrix, sheet: Place, findings: Findings, *, has_corn
     return False
 
 
-def _partly_labelled(grid: Grid, layout: Layout, sheet: Place, findings: Findings) -> Matrix | None:
+def _partly_labelled(
+    grid: Grid, layout: Layout, sheet: Place, diagnostics: Diagnostics
+) -> Matrix | None:
     """Find a square of numbers, which has labels along one edge or none."""
     cells, (height, width), first = grid.cells, grid.cells.shape, grid.row(0)
     count = min(height, width)
@@ -201,7 +205,7 @@ def _partly_labelled(grid: Grid, layout: Layout, sheet: Place, findings: Finding
         looks_like_one |= width > height
     is_square = abs(height - width) <= 1 and len(set(ids) - {""}) == count
     if is_square and looks_like_one and entry_share(body) >= _SHARE_DESPITE_TYPOS:
-        findings.notice(
+        diagnostics.notice(
             sheet,
             f"read as an adjacency matrix, with nodes named by {naming}. "
             "If it is a list of links, give it the header from,to.",
@@ -209,7 +213,7 @@ def _partly_labelled(grid: Grid, layout: Layout, sheet: Place, findings: Finding
         return Matrix(ids, ids, body, grid.lines[height - count :], grid.lines[0])
     if (height == width or width >= _WIDER_THAN_A_LIST) and entry_share(cells) == 1:
         remedy = "If it is a matrix, label its rows and its columns."
-        findings.notice(sheet, f"this block of numbers is read as links. {remedy}")
+        diagnostics.notice(sheet, f"this block of numbers is read as links. {remedy}")
     return None
 
 
@@ -217,7 +221,7 @@ def _is_sum(label: str) -> bool:
     return is_total(label) or plain_name(label) == "all"  # As pandas calls it.
 
 
-def _without_sums(matrix: Matrix, sheet: Place, findings: Findings) -> Matrix:
+def _without_sums(matrix: Matrix, sheet: Place, diagnostics: Diagnostics) -> Matrix:
     """ALL may be a node. It is a sum only where it comes last and would link to itself."""
     has_row, has_column = (_is_sum(ids[-1]) for ids in (matrix.rows, matrix.columns))
     if has_row and has_column and has_no_loops(matrix.body[-1:, -1:]):
@@ -227,7 +231,7 @@ def _without_sums(matrix: Matrix, sheet: Place, findings: Findings) -> Matrix:
     if not (has_row or has_column):
         return matrix
     label = (matrix.rows if has_row else matrix.columns)[-1]
-    findings.notice(sheet, f"{excerpt(label)} is taken as a sum, not a node.")
+    diagnostics.notice(sheet, f"{excerpt(label)} is taken as a sum, not a node.")
     height, width = len(matrix.rows) - has_row, len(matrix.columns) - has_column
     rows, columns, body = matrix.rows[:height], matrix.columns[:width], matrix.body[:height, :width]
     return replace(matrix, rows=rows, columns=columns, body=body)

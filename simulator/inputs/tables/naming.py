@@ -7,9 +7,9 @@ from collections.abc import Iterable, Mapping
 
 import polars as pl
 
-from simulator.inputs.problems import Findings, Place, counted, excerpt, refusal, suggest
+from simulator.inputs.problems import Diagnostics, Place, counted, excerpt, refusal, suggest
 from simulator.inputs.sizes import check_shape, rows_to_report
-from simulator.inputs.tables.columns import blank
+from simulator.inputs.tables.cells import blank
 from simulator.inputs.tables.grid import MOST_ROWS_ABOVE, SPACES, Grid
 from simulator.inputs.tables.layout import Layout
 
@@ -38,7 +38,7 @@ def require_headers(grid: Grid, headers: Mapping[str, str], file: str) -> None:
             raise refusal(place, f'no column "{header}" to use as {column}. {remedy}')
 
 
-def data_rows(grid: Grid, names: list[str], file: str, findings: Findings) -> Grid:
+def data_rows(grid: Grid, names: list[str], file: str, diagnostics: Diagnostics) -> Grid:
     """Drop repeats of the header, and report rows that do not fit under it."""
     if not len(grid.cells):
         return grid
@@ -46,9 +46,9 @@ def data_rows(grid: Grid, names: list[str], file: str, findings: Findings) -> Gr
         repeats = (grid.cells[:, 0] == names[0]) & (grid.cells[:, 1] == names[1])
         grid = grid.filter(~repeats.fill_null(False))
 
-    grid = _without_decoration(grid, file, findings)
+    grid = _without_decoration(grid, file, diagnostics)
     if grid.cells.width > len(names):
-        grid = _within_width(grid, len(names), file, findings)
+        grid = _within_width(grid, len(names), file, diagnostics)
 
     # An id can start with #, and so can a row that someone meant to switch off.
     hashed = grid.cells[:, 0].str.starts_with("#").fill_null(False)
@@ -57,15 +57,15 @@ def data_rows(grid: Grid, names: list[str], file: str, findings: Findings) -> Gr
         for row in grid.cells[:, 0].str.starts_with("#").arg_true().head(1):
             remedy = "A comment needs a space after the #."
             message = f"{excerpt(grid.cells[row, 0])} is read as data. {remedy}"
-            findings.notice(grid.place(file, row), message)
+            diagnostics.notice(grid.place(file, row), message)
     return grid
 
 
-def _within_width(grid: Grid, width: int, file: str, findings: Findings) -> Grid:
+def _within_width(grid: Grid, width: int, file: str, diagnostics: Diagnostics) -> Grid:
     widths = grid.widths()
     mark = {SPACES: "space", "\t": "tab"}.get(grid.separator, f'"{grid.separator}"')
-    for row in rows_to_report(widths > width, lambda row: grid.place(file, row), findings):
-        findings.error(
+    for row in rows_to_report(widths > width, lambda row: grid.place(file, row), diagnostics):
+        diagnostics.error(
             grid.place(file, row),
             f"{counted(widths[row], 'value')} in a table of {counted(width, 'column')}. "
             f"Put a value that holds a {mark} in double quotes, or give each column a header.",
@@ -73,7 +73,7 @@ def _within_width(grid: Grid, width: int, file: str, findings: Findings) -> Grid
     return grid.filter(widths <= width)
 
 
-def _without_decoration(grid: Grid, file: str, findings: Findings) -> Grid:
+def _without_decoration(grid: Grid, file: str, diagnostics: Diagnostics) -> Grid:
     """Drop a line drawn under the header, as by Markdown or psql, and notes at the foot."""
     if len(grid.cells) and all(re.fullmatch(_RULE, cell) for cell in grid.row(0)):
         grid = grid.from_row(1)
@@ -85,12 +85,12 @@ def _without_decoration(grid: Grid, file: str, findings: Findings) -> Grid:
             break
         end -= 1
         message = f"{excerpt(text)} is taken as a footnote, and skipped."
-        findings.notice(grid.place(file, end), message)
+        diagnostics.notice(grid.place(file, end), message)
     return grid if end == len(grid.cells) else grid.filter(grid.lines < grid.lines[end])
 
 
 def named_columns(
-    grid: Grid, names: list[str], layout: Layout, file: str, findings: Findings
+    grid: Grid, names: list[str], layout: Layout, file: str, diagnostics: Diagnostics
 ) -> pl.DataFrame:
     uses = Counter(names)
     known = {position: column for column, position in layout.locate(names).items()}
@@ -107,11 +107,11 @@ def named_columns(
             columns[f"original_{header}"] = cells
         elif header or cells.is_not_null().any():
             columns[header or f"column_{position + 1}"] = cells
-    attributes = _networkx_attributes(grid, file, findings)
+    attributes = _networkx_attributes(grid, file, diagnostics)
     return pl.DataFrame(columns | {one.name: one for one in attributes if one.name not in columns})
 
 
-def _networkx_attributes(grid: Grid, file: str, findings: Findings) -> pl.DataFrame:
+def _networkx_attributes(grid: Grid, file: str, diagnostics: Diagnostics) -> pl.DataFrame:
     if grid.dicts.null_count() == len(grid.dicts):
         return pl.DataFrame()
     records = []
@@ -120,7 +120,7 @@ def _networkx_attributes(grid: Grid, file: str, findings: Findings) -> pl.DataFr
             attributes = dict(ast.literal_eval(text or "{}"))  # Reads literals; runs nothing.
         except (ValueError, TypeError, SyntaxError, RecursionError, MemoryError):
             attributes = {}
-            findings.error(
+            diagnostics.error(
                 Place(file, line), f"cannot read {excerpt(text)}. Write plain numbers and text."
             )
         records.append({str(name): str(value) for name, value in attributes.items()})

@@ -7,8 +7,8 @@ from math import nan
 import polars as pl
 
 from simulator.graph.arrays import Floats
-from simulator.inputs.problems import Findings
-from simulator.inputs.tables.marks import decimal_mark, number_parser
+from simulator.inputs.problems import Diagnostics
+from simulator.inputs.tables.decimal_separators import decimal_mark, number_parser
 from simulator.inputs.tables.table import Table
 
 NOT_STATED = ("-", "na", "n/a", "#n/a", "nan", "null", "none", "\\n", "<na>")
@@ -18,7 +18,7 @@ def read_numbers(
     table: Table,
     column: str,
     parse: Callable[[str], float],
-    findings: Findings,
+    diagnostics: Diagnostics,
     usual_mark: str | None = None,
 ) -> Floats:
     """Parse each cell of `column`. NaN is absent. `usual_mark` decides a case such as `1,234`."""
@@ -27,7 +27,7 @@ def read_numbers(
     def convert(text: str) -> float:
         return nan if text.lower() in NOT_STATED else float(stated(text))
 
-    return table.convert(column, convert, pl.Float64, findings).to_numpy()
+    return table.convert(column, convert, pl.Float64, diagnostics).to_numpy()
 
 
 def with_gaps(table: Table, *columns: str) -> Table:

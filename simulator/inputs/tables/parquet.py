@@ -4,10 +4,9 @@ import io
 
 import polars as pl
 
-from simulator.inputs.problems import Findings, InputError, Place, refusal
+from simulator.inputs.problems import Diagnostics, InputError, Place, refusal
 from simulator.inputs.sizes import MOST_BYTES, check_shape, check_unpacked
-from simulator.inputs.tables.cells import clean_text, in_column_style, number_text
-from simulator.inputs.tables.columns import blank
+from simulator.inputs.tables.cells import blank, clean_text, in_column_style, number_text
 from simulator.inputs.tables.dialect import Dialect
 from simulator.inputs.tables.grid import Grid
 from simulator.inputs.tables.parquet_footer import unpacked_size
@@ -15,9 +14,9 @@ from simulator.inputs.tables.parquet_footer import unpacked_size
 _PANDAS_ROW_NUMBERS = "__index_level_0__"
 
 
-def parquet_grid(data: bytes, file: str, findings: Findings, dialect: Dialect) -> Grid:
+def parquet_grid(data: bytes, file: str, diagnostics: Diagnostics, dialect: Dialect) -> Grid:
     try:
-        frame = _frame(data, Place(file), findings)
+        frame = _frame(data, Place(file), diagnostics)
         columns = [
             clean_text(pl.Series([column.name])).append(_text(column, dialect)) for column in frame
         ]
@@ -33,13 +32,13 @@ def parquet_grid(data: bytes, file: str, findings: Findings, dialect: Dialect) -
     return grid.without_empty_rows()
 
 
-def _frame(data: bytes, place: Place, findings: Findings) -> pl.DataFrame:
+def _frame(data: bytes, place: Place, diagnostics: Diagnostics) -> pl.DataFrame:
     check_unpacked(unpacked_size(data), MOST_BYTES, place)
     source = pl.scan_parquet(io.BytesIO(data))
     schema = source.collect_schema()
     check_shape(source.select(pl.len()).collect().item(), len(schema), place)
     if nested := [name for name, dtype in schema.items() if dtype.is_nested()]:
-        findings.notice(place, f"not read, as a cell holds one value: {', '.join(nested)}.")
+        diagnostics.notice(place, f"not read, as a cell holds one value: {', '.join(nested)}.")
     unread = {*nested, _PANDAS_ROW_NUMBERS}
     wanted = [position for position, name in enumerate(schema) if name not in unread]
     frame = source.select(pl.nth(wanted)).collect()

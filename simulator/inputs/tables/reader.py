@@ -7,18 +7,22 @@ from pathlib import Path
 
 import polars as pl
 
-from simulator.inputs.problems import Findings, Place, excerpt, refusal, suggest
+from simulator.inputs.problems import Diagnostics, Place, excerpt, refusal, suggest
+from simulator.inputs.tables.decimal_separators import (
+    could_be_thousands,
+    looks_numeric,
+    with_points,
+)
 from simulator.inputs.tables.dialect import FROM_CONTENT, Dialect, setting
 from simulator.inputs.tables.formats import read_grid
 from simulator.inputs.tables.formulas import unguarded
 from simulator.inputs.tables.grid import Grid
 from simulator.inputs.tables.header import find_header
 from simulator.inputs.tables.layout import Layout
-from simulator.inputs.tables.margins import is_total_row, units_row, with_unit_suffixes
-from simulator.inputs.tables.marks import could_be_thousands, looks_numeric, with_points
 from simulator.inputs.tables.matrix_shape import find_matrix
 from simulator.inputs.tables.naming import data_rows, named_columns, require_headers
 from simulator.inputs.tables.table import Table
+from simulator.inputs.tables.unit_and_total_rows import is_total_row, units_row, with_unit_suffixes
 from simulator.inputs.tables.workbook_archive import NOT_CALCULATED
 from simulator.inputs.text import read_bytes
 
@@ -48,26 +52,26 @@ _FAILED_FORMULAS = [
 def read_table(
     path: Path,
     layout: Layout,
-    findings: Findings,
+    diagnostics: Diagnostics,
     headers: Mapping[str, str] | None = None,
     dialect: Dialect = FROM_CONTENT,
 ) -> Table:
     """Read a table. `headers` gives the file's own header for any of the layout's columns."""
     file, headers = str(path), headers or {}
     grid = read_grid(
-        read_bytes(path, findings), file, layout.with_headers(headers), findings, dialect
+        read_bytes(path, diagnostics), file, layout.with_headers(headers), diagnostics, dialect
     )
-    if find_matrix(grid, layout, headers, file, findings):
+    if find_matrix(grid, layout, headers, file, diagnostics):
         remedy = f"List its cells instead, under the header {','.join(layout.required)}."
         raise refusal(grid.place(file, 0), f"this is an adjacency matrix. {remedy}")
-    return table_of_grid(grid, file, layout, findings, headers, dialect)
+    return table_of_grid(grid, file, layout, diagnostics, headers, dialect)
 
 
 def table_of_grid(
     grid: Grid,
     file: str,
     layout: Layout,
-    findings: Findings,
+    diagnostics: Diagnostics,
     headers: Mapping[str, str],
     dialect: Dialect,
 ) -> Table:
@@ -77,34 +81,36 @@ def table_of_grid(
     layout = layout.with_headers(headers)
     if headers:
         require_headers(grid, headers, file)
-    names, grid = find_header(grid, layout, file, findings)
+    names, grid = find_header(grid, layout, file, diagnostics)
     if not grid.is_delimited:  # A note beside the table cannot be a shifted cell.
         names += [""] * (grid.cells.width - len(names))
-    grid = data_rows(grid, names, file, findings)
+    grid = data_rows(grid, names, file, diagnostics)
 
-    columns = named_columns(grid, names, layout, file, findings)
+    columns = named_columns(grid, names, layout, file, diagnostics)
     own = {column: names[position] for column, position in layout.locate(names).items()}
     if len(layout.required) > 1 and (rivals := layout.rivals(names)):
         taken = " and ".join(f'"{own[column]}" as {column}' for column in layout.required)
-        findings.notice(Place(file), f'reading {taken}, and "{rivals[0]}" as an attribute.')
+        diagnostics.notice(Place(file), f'reading {taken}, and "{rivals[0]}" as an attribute.')
     table = Table(columns, lambda row: grid.place(file, row), tuple(grid.preamble), own, dialect)
-    table = _with_stated_mark(_without_margins(table, layout, findings), findings)
+    table = _with_stated_mark(_without_unit_and_total_rows(table, layout, diagnostics), diagnostics)
     if grid.separator == ";" and dialect.decimal is None:
-        _note_doubtful_points(table, findings)
+        _note_doubtful_points(table, diagnostics)
     if not grid.is_tidy:
-        _note_trailing_comments(table, layout.required, findings)
-    table = _complete_rows(table, layout.required, grid, findings)
+        _note_trailing_comments(table, layout.required, diagnostics)
+    table = _complete_rows(table, layout.required, grid, diagnostics)
     return replace(table, columns=unguarded(table.columns)) if grid.may_be_guarded else table
 
 
-def _without_margins(table: Table, layout: Layout, findings: Findings) -> Table:
+def _without_unit_and_total_rows(table: Table, layout: Layout, diagnostics: Diagnostics) -> Table:
     ids = layout.ids
     if is_total_row(table.columns, ids):
-        findings.notice(table.place(len(table) - 1), "this row is taken as a total, and skipped.")
+        diagnostics.notice(
+            table.place(len(table) - 1), "this row is taken as a total, and skipped."
+        )
         table = replace(table, columns=table.columns[:-1])
     if not (units := units_row(table.columns, ids)):
         return table
-    findings.notice(table.place(0), "this row is taken as the units of the columns.")
+    diagnostics.notice(table.place(0), "this row is taken as the units of the columns.")
     known = {*layout.required, *layout.optional}
     columns = with_unit_suffixes(table.columns[1:], units, known, table.place(0))
     return replace(table, columns=columns, place=lambda row: table.place(row + 1))
@@ -114,7 +120,7 @@ def _number_columns(table: Table) -> list[pl.Series]:
     return [cells for cells in table.columns if cells.name not in NEVER_NUMBERS]
 
 
-def _with_stated_mark(table: Table, findings: Findings) -> Table:
+def _with_stated_mark(table: Table, diagnostics: Diagnostics) -> Table:
     """Apply `decimal` here, because attributes are read as numbers long after their file."""
     if (decimal := table.dialect.decimal) is None:
         return table
@@ -122,14 +128,14 @@ def _with_stated_mark(table: Table, findings: Findings) -> Table:
     for cells in _number_columns(table):
         plain = with_points(cells, decimal)
         is_odd = looks_numeric(plain) & plain.str.contains(",", literal=True)
-        for row in table.rows_to_report(is_odd, findings):
+        for row in table.rows_to_report(is_odd, diagnostics):
             message = f"{excerpt(cells[row])} does not fit decimal: {decimal}. Mend one of them."
-            findings.error(table.place(row).under(cells.name), message)
+            diagnostics.error(table.place(row).under(cells.name), message)
         columns.append(plain)
     return replace(table, columns=table.columns.with_columns(columns))
 
 
-def _note_doubtful_points(table: Table, findings: Findings) -> None:
+def _note_doubtful_points(table: Table, diagnostics: Diagnostics) -> None:
     """Those who divide cells with semicolons often mark thousands with points."""
     pattern = could_be_thousands(".")
     for cells in _number_columns(table):
@@ -137,29 +143,35 @@ def _note_doubtful_points(table: Table, findings: Findings) -> None:
         if (row := marked.arg_max()) is None or not re.match(pattern, cells[row] or ""):
             continue
         if cells.filter(marked).str.contains(pattern).all():
-            findings.notice(
+            diagnostics.notice(
                 table.place(row).under(cells.name),
                 f"the point in {excerpt(cells[row])} is taken to mark decimals. "
                 f"If it marks thousands, say so: {setting('decimal', 'comma')}.",
             )
 
 
-def _note_trailing_comments(table: Table, required: Iterable[str], findings: Findings) -> None:
+def _note_trailing_comments(
+    table: Table, required: Iterable[str], diagnostics: Diagnostics
+) -> None:
     for cells in table.columns.select(*required):
         for row in cells.str.contains(" # ", literal=True).arg_true().head(1):
             remedy = "A comment needs a line of its own."
-            findings.notice(table.place(row), f"{excerpt(cells[row])} is read as one id. {remedy}")
+            diagnostics.notice(
+                table.place(row), f"{excerpt(cells[row])} is read as one id. {remedy}"
+            )
 
 
-def _complete_rows(table: Table, required: Iterable[str], grid: Grid, findings: Findings) -> Table:
+def _complete_rows(
+    table: Table, required: Iterable[str], grid: Grid, diagnostics: Diagnostics
+) -> Table:
     complete = pl.repeat(True, len(table), eager=True)
     for column in required:
         cells = table.columns[column]
         usable = cells.is_not_null()
         if not grid.is_tidy:
             usable &= ~(cells.str.contains("\n", literal=True) | cells.is_in(_FAILED_FORMULAS))
-        for row in table.rows_to_report(complete & ~usable, findings):
-            findings.error(table.place(row), _why_unusable(column, cells[row], grid))
+        for row in table.rows_to_report(complete & ~usable, diagnostics):
+            diagnostics.error(table.place(row), _why_unusable(column, cells[row], grid))
         complete &= usable
     return table.filter(complete)
 

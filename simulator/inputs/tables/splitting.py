@@ -10,7 +10,7 @@ import polars as pl
 
 from simulator.inputs.problems import Place, refusal
 from simulator.inputs.sizes import MOST_CELLS, MOST_COLUMNS, check_lines, check_shape
-from simulator.inputs.tables.columns import blank
+from simulator.inputs.tables.cells import blank
 from simulator.inputs.tables.grid import COMMENT, SPACES, Grid
 from simulator.inputs.tables.layout import Layout
 
@@ -31,7 +31,7 @@ _OTHER_FORMATS = {
     r"\A\s*(?:\{\s*\"|\[\s*[\[{\"])": "JSON",
     r"\A\s*(?:/\*.*\*/\s*)?(?:strict\s+)?(?:di)?graph\b[^\n]*\{": "a Graphviz file",
     r"(?im)^\*vertices": "a Pajek file",
-    r"\A%%MatrixMarket": "a Matrix Market file",
+    r"\A%%MatrixMarket": "a Matrix CandidatePool file",
     r"\ALEDA\.GRAPH": "a LEDA file",
     r"\A#.*\n# GMT \w{3} \w{3} ": "an adjacency list from NetworkX",
     r"\A\(\S+, [^()\n]+\) \(\S+, ": "an edge list whose ids are tuples",

@@ -6,9 +6,9 @@ from typing import TypeVar
 
 import polars as pl
 
-from simulator.inputs.problems import Findings, Place
+from simulator.inputs.problems import Diagnostics, Place
 from simulator.inputs.sizes import rows_to_report
-from simulator.inputs.tables.columns import blank
+from simulator.inputs.tables.cells import blank
 from simulator.inputs.tables.dialect import FROM_CONTENT, Dialect
 from simulator.inputs.tables.layout import Layout
 from simulator.inputs.tables.naming import frame_of
@@ -37,8 +37,8 @@ class Table:
             self, columns=self.columns.filter(keep), place=lambda row: self.place(rows[row])
         )
 
-    def rows_to_report(self, is_faulty: pl.Series, findings: Findings) -> Iterator[int]:
-        return rows_to_report(is_faulty, self.place, findings)
+    def rows_to_report(self, is_faulty: pl.Series, diagnostics: Diagnostics) -> Iterator[int]:
+        return rows_to_report(is_faulty, self.place, diagnostics)
 
     def sorted_by(self, column: str) -> "Table":
         rows = self.columns[column].arg_sort()
@@ -49,7 +49,7 @@ class Table:
         column: str,
         parse: Callable[[str], Value],
         dtype: type[pl.DataType],
-        findings: Findings,
+        diagnostics: Diagnostics,
     ) -> pl.Series:
         """Parse each distinct cell of `column` once. A bad cell is reported and becomes null."""
         cells = self.columns[column]
@@ -60,22 +60,26 @@ class Table:
                 values[text] = parse(text)
             except ValueError as error:
                 faults[text] = str(error)
-        for row in self.rows_to_report(cells.is_in(list(faults)), findings) if faults else ():
-            findings.error(self.place(row).under(column), faults[cells[row]])
+        for row in self.rows_to_report(cells.is_in(list(faults)), diagnostics) if faults else ():
+            diagnostics.error(self.place(row).under(column), faults[cells[row]])
         if not values:
             return blank(len(cells), dtype)
         new = pl.Series(list(values.values()), dtype=dtype)
         return cells.replace_strict(list(values), new, default=None, return_dtype=dtype)
 
     def fill_in(
-        self, values: pl.Series, column: str, parse: Callable[[str], Value], findings: Findings
+        self,
+        values: pl.Series,
+        column: str,
+        parse: Callable[[str], Value],
+        diagnostics: Diagnostics,
     ) -> pl.Series:
         """Complete whole numbers that a quick pass has left null, by parsing those cells."""
         left = values.is_null() & self.columns[column].is_not_null()
         if not left.any():
             return values
         return values.scatter(
-            left.arg_true(), self.filter(left).convert(column, parse, pl.Int64, findings)
+            left.arg_true(), self.filter(left).convert(column, parse, pl.Int64, diagnostics)
         )
 
 

@@ -6,9 +6,8 @@ from typing import Literal
 import fastexcel
 import polars as pl
 
-from simulator.inputs.problems import Findings, Place, excerpt, refusal, suggest
-from simulator.inputs.tables.cells import clean_text, in_column_style, number_text
-from simulator.inputs.tables.columns import blank
+from simulator.inputs.problems import Diagnostics, Place, excerpt, refusal, suggest
+from simulator.inputs.tables.cells import blank, clean_text, in_column_style, number_text
 from simulator.inputs.tables.dialect import Dialect, setting
 from simulator.inputs.tables.grid import COMMENT, MOST_ROWS_ABOVE, Grid
 from simulator.inputs.tables.layout import Layout
@@ -43,13 +42,13 @@ class _Sheet:
 
 
 def workbook_grid(
-    data: bytes, file: str, layout: Layout, findings: Findings, dialect: Dialect
+    data: bytes, file: str, layout: Layout, diagnostics: Diagnostics, dialect: Dialect
 ) -> Grid:
     archive = checked_archive(data, file)
     try:
         book = fastexcel.read_excel(archive)
         if dialect.sheet is None:
-            sheet = _only_sheet(book, file, layout, findings)
+            sheet = _only_sheet(book, file, layout, diagnostics)
         else:
             sheet = _Sheet.load(book, _named(book.sheet_names, dialect.sheet, file))
         cells = _cells(sheet, dialect)
@@ -65,7 +64,7 @@ def workbook_grid(
     is_bare = grid.cells.select(pl.any_horizontal(pl.all() == NOT_CALCULATED)).to_series()
     for row in is_bare.arg_true().head(1):
         remedy = "Open the workbook in a spreadsheet program, and save it."
-        findings.notice(grid.place(file, row), f"a formula has no stored result. {remedy}")
+        diagnostics.notice(grid.place(file, row), f"a formula has no stored result. {remedy}")
     return grid
 
 
@@ -78,7 +77,7 @@ def _named(names: list[str], wanted: str, file: str) -> str:
 
 
 def _only_sheet(
-    book: fastexcel.ExcelReader, file: str, layout: Layout, findings: Findings
+    book: fastexcel.ExcelReader, file: str, layout: Layout, diagnostics: Diagnostics
 ) -> _Sheet:
     """Return the one sheet that holds anything, or else the one with the right header."""
     filled, fitting, chosen = [], [], None
@@ -97,7 +96,9 @@ def _only_sheet(
     if len(filled) == 1:
         return chosen
     if len(fitting) == 1:
-        findings.notice(Place(file), f'reading the sheet "{chosen.name}", the one with {wanted}.')
+        diagnostics.notice(
+            Place(file), f'reading the sheet "{chosen.name}", the one with {wanted}.'
+        )
         return chosen
     names = ", ".join(f'"{name}"' for name in fitting or filled)
     fault = f"the sheets {names} each have" if fitting else f"none of the sheets {names} has"

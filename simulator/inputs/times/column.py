@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from simulator.graph.arrays import Counts, Mask
-from simulator.inputs.problems import Findings, excerpt
+from simulator.inputs.problems import Diagnostics, excerpt
 from simulator.inputs.tables.table import Table
 from simulator.inputs.times.dates import EPOCH
 from simulator.inputs.times.parts import read_days, read_parts
@@ -39,7 +39,7 @@ class TimeColumn:
         zone = None if ahead is None else timedelta(seconds=ahead // SECOND)
         return WallTime(since_midnight, EPOCH + timedelta(days), zone)
 
-    def offsets(self, start: WallTime, findings: Findings) -> Counts:
+    def offsets(self, start: WallTime, diagnostics: Diagnostics) -> Counts:
         """Return the time from `start`. A clock time alone is its first occurrence from then on."""
         offsets = self.values - start.since_midnight
         if not self.has_day_numbers:
@@ -51,26 +51,30 @@ class TimeColumn:
             offsets = np.where(self.is_dated, dated, offsets)
         if start.utc_offset is None and self.is_zoned.any():
             place = self.table.place(int(self.is_zoned.argmax()))
-            findings.error(place, "this has a UTC offset, and clock.start has none. Give both one.")
+            diagnostics.error(
+                place, "this has a UTC offset, and clock.start has none. Give both one."
+            )
         return offsets
 
 
-def read_times(table: Table, column: str, dates: str | None, findings: Findings) -> TimeColumn:
+def read_times(
+    table: Table, column: str, dates: str | None, diagnostics: Diagnostics
+) -> TimeColumn:
     """Read `column`, with any `dates` beside it: calendar dates, or days counted from 1."""
-    parts = read_parts(table, column, findings)
+    parts = read_parts(table, column, diagnostics)
     values, days, has_day_numbers = parts.clocks, parts.days, False
     is_dated = days.is_not_null()
     if dates is not None and dates in table.columns and table.columns[dates].is_not_null().any():
         has_day_numbers = table.columns[dates].str.contains(r"^\d{1,4}$").any()
-        beside = _days_beside(table, dates, has_day_numbers, findings)
+        beside = _days_beside(table, dates, has_day_numbers, diagnostics)
         is_missing = table.columns[dates].is_null() & ~is_dated & values.is_not_null()
-        for row in table.rows_to_report(is_missing, findings):
-            findings.error(table.place(row), f'no value for "{dates}". Fill it in.')
+        for row in table.rows_to_report(is_missing, diagnostics):
+            diagnostics.error(table.place(row), f'no value for "{dates}". Fill it in.')
         for row in () if has_day_numbers else (beside != days).arg_true().head(1):
             message = (
                 f'"{column}" has a date of its own, so the other one in "{dates}" is not read.'
             )
-            findings.notice(table.place(row), message)
+            diagnostics.notice(table.place(row), message)
         values += days.zip_with(is_dated, beside) * DAY
         is_dated |= not has_day_numbers
     elif is_dated.any():
@@ -79,19 +83,21 @@ def read_times(table: Table, column: str, dates: str | None, findings: Findings)
     is_sound, is_zoned = values.is_not_null(), parts.zones.is_not_null()
     if is_zoned.any():
         values -= parts.zones.fill_null(0)
-        for row in table.rows_to_report(is_sound & is_zoned & ~is_dated, findings):
+        for row in table.rows_to_report(is_sound & is_zoned & ~is_dated, diagnostics):
             message = "a UTC offset needs a date. Add the date, or delete the offset."
-            findings.error(table.place(row).under(column), message)
+            diagnostics.error(table.place(row).under(column), message)
         is_sound &= is_dated | ~is_zoned
     sound, dated, zoned = ((one & is_sound).to_numpy() for one in (is_sound, is_dated, is_zoned))
     nanoseconds = values.fill_null(0).to_numpy()
     return TimeColumn(table, nanoseconds, sound, dated, zoned, parts.zones, has_day_numbers)
 
 
-def _days_beside(table: Table, column: str, are_numbers: bool, findings: Findings) -> pl.Series:
+def _days_beside(
+    table: Table, column: str, are_numbers: bool, diagnostics: Diagnostics
+) -> pl.Series:
     if are_numbers:
-        return table.convert(column, _day_number, pl.Int64, findings)
-    return read_days(table, column, table.columns[column].str.replace(_MIDNIGHT, ""), findings)
+        return table.convert(column, _day_number, pl.Int64, diagnostics)
+    return read_days(table, column, table.columns[column].str.replace(_MIDNIGHT, ""), diagnostics)
 
 
 def _day_number(text: str) -> int:

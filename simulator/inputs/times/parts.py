@@ -7,8 +7,8 @@ from functools import partial
 import numpy as np
 import polars as pl
 
-from simulator.inputs.problems import Findings, excerpt
-from simulator.inputs.tables.columns import blank
+from simulator.inputs.problems import Diagnostics, excerpt
+from simulator.inputs.tables.cells import blank
 from simulator.inputs.tables.dialect import DateOrder
 from simulator.inputs.tables.table import Table
 from simulator.inputs.times.dates import DATE, YEARS, date_order, is_open, open_order, parse_day
@@ -35,13 +35,13 @@ class TimeParts:
     zones: pl.Series  # Nanoseconds ahead of UTC, or null.
 
 
-def read_parts(table: Table, column: str, findings: Findings) -> TimeParts:
+def read_parts(table: Table, column: str, diagnostics: Diagnostics) -> TimeParts:
     cells = table.columns[column]
     parts = _usual_parts_by_runs(cells)
     if parts.clocks.null_count() == cells.null_count():
         return parts
 
-    texts = _without_bare_numbers(table, column, findings).str.strip_prefix("0 days ")  # pandas
+    texts = _without_bare_numbers(table, column, diagnostics).str.strip_prefix("0 days ")  # pandas
     dates, rest = split_dates(texts)
     zones = rest.str.extract(_ZONE, 0)
     clocks = rest.str.replace(_ZONE, "").str.strip_chars()
@@ -51,9 +51,9 @@ def read_parts(table: Table, column: str, findings: Findings) -> TimeParts:
     def holding(values: pl.Series) -> Table:
         return replace(table, columns=values.to_frame(column))
 
-    days = read_days(table, column, dates, findings)
-    times = holding(clocks).fill_in(_plain_clocks(clocks), column, _parse_clock, findings)
-    ahead = holding(zones).convert(column, _parse_zone, pl.Int64, findings)
+    days = read_days(table, column, dates, diagnostics)
+    times = holding(clocks).fill_in(_plain_clocks(clocks), column, _parse_clock, diagnostics)
+    ahead = holding(zones).convert(column, _parse_zone, pl.Int64, diagnostics)
     is_sound = (days.is_null() == dates.is_null()) & (ahead.is_null() == zones.is_null())
     return TimeParts(days, _where(is_sound, times), ahead)
 
@@ -69,16 +69,18 @@ def split_dates(texts: pl.Series) -> tuple[pl.Series, pl.Series]:
     return leads.replace_strict(distinct, dates, default=None, return_dtype=pl.String), rest
 
 
-def read_days(table: Table, column: str, dates: pl.Series, findings: Findings) -> pl.Series:
+def read_days(table: Table, column: str, dates: pl.Series, diagnostics: Diagnostics) -> pl.Series:
     """Return the days since 1970 of `dates`, which come from `column` of the table."""
     doubtful = [text for text in dates.drop_nulls().unique(maintain_order=True) if is_open(text)]
     order = table.dialect.dates or _order(table, dates, has_doubts=bool(doubtful))
     if order is None and doubtful:
         row = (dates == doubtful[0]).arg_true()[0]
-        findings.error(table.place(row).under(column), open_order(doubtful[0]))
+        diagnostics.error(table.place(row).under(column), open_order(doubtful[0]))
         return blank(len(dates), pl.Int64)
     parse = partial(parse_day, order=order or "day-first")
-    return replace(table, columns=dates.to_frame(column)).convert(column, parse, pl.Int64, findings)
+    return replace(table, columns=dates.to_frame(column)).convert(
+        column, parse, pl.Int64, diagnostics
+    )
 
 
 def _order(table: Table, own: pl.Series, *, has_doubts: bool) -> DateOrder | None:
@@ -120,7 +122,7 @@ def _plain_clocks(texts: pl.Series) -> pl.Series:
     return plain.str.to_time("%H:%M:%S%.f", strict=False).cast(pl.Int64)
 
 
-def _without_bare_numbers(table: Table, column: str, findings: Findings) -> pl.Series:
+def _without_bare_numbers(table: Table, column: str, diagnostics: Diagnostics) -> pl.Series:
     cells = table.columns[column]
     is_number = cells.str.contains(BARE_NUMBER).fill_null(False)
     if not len(rows := is_number.arg_true()):
@@ -131,11 +133,13 @@ def _without_bare_numbers(table: Table, column: str, findings: Findings) -> pl.S
         is_compact = len(dates) > 0 and dates.str.contains(r"^\d{8}$").all()
         meaning = meaning_of(cells.filter(is_number).unique(), beside_compact_dates=is_compact)
         if meaning is None:
-            findings.error(place, open_meaning(first))
+            diagnostics.error(place, open_meaning(first))
             return _where(~is_number, cells)
-        findings.notice(place, f"a time such as {excerpt(first)} is read as {MEANINGS[meaning]}.")
+        diagnostics.notice(
+            place, f"a time such as {excerpt(first)} is read as {MEANINGS[meaning]}."
+        )
     numbers = replace(table, columns=_where(is_number, cells).to_frame(column))
-    spelt = numbers.convert(column, partial(spelt_out, meaning=meaning), pl.String, findings)
+    spelt = numbers.convert(column, partial(spelt_out, meaning=meaning), pl.String, diagnostics)
     return _where(is_number, spelt, cells)
 
 

@@ -6,11 +6,11 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from simulator.inputs.problems import Findings, Place, refusal
+from simulator.inputs.problems import Diagnostics, Place, refusal
+from simulator.inputs.tables.decimal_separators import with_points
 from simulator.inputs.tables.dialect import Dialect
 from simulator.inputs.tables.formats import read_grid
 from simulator.inputs.tables.layout import Layout
-from simulator.inputs.tables.marks import with_points
 from simulator.inputs.tables.matrix_shape import find_matrix
 from simulator.inputs.tables.reader import NEVER_NUMBERS, table_of_grid
 from simulator.inputs.tables.table import Table
@@ -34,45 +34,47 @@ _BYTE_ORDER_MARKS = rb"\A(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)+"
 
 
 def read_links(
-    path: Path, findings: Findings, headers: Mapping[str, str], dialect: Dialect
+    path: Path, diagnostics: Diagnostics, headers: Mapping[str, str], dialect: Dialect
 ) -> Tables:
     """Read a graph file, a matrix or a table of links."""
-    data, file = read_bytes(path, findings), str(path)
-    if graph := _graph(data, file, findings, dialect):
-        tables = tables_of(graph, findings, headers)
+    data, file = read_bytes(path, diagnostics), str(path)
+    if graph := _graph(data, file, diagnostics, dialect):
+        tables = tables_of(graph, diagnostics, headers)
         nodes = tables.nodes and _with_stated_commas(tables.nodes, NODES, dialect)
         return replace(tables, nodes=nodes, links=_with_stated_commas(tables.links, LINKS, dialect))
-    grid = read_grid(data, file, LINKS.with_headers(headers), findings, dialect)
-    if matrix := find_matrix(grid, LINKS, headers, file, findings):
-        return tables_of_matrix(matrix, grid.place(file), findings, headers, dialect.decimal)
-    return tables_of_links(table_of_grid(grid, file, LINKS, findings, headers, dialect), findings)
+    grid = read_grid(data, file, LINKS.with_headers(headers), diagnostics, dialect)
+    if matrix := find_matrix(grid, LINKS, headers, file, diagnostics):
+        return tables_of_matrix(matrix, grid.place(file), diagnostics, headers, dialect.decimal)
+    return tables_of_links(
+        table_of_grid(grid, file, LINKS, diagnostics, headers, dialect), diagnostics
+    )
 
 
 def read_nodes(
-    path: Path, findings: Findings, headers: Mapping[str, str], dialect: Dialect
+    path: Path, diagnostics: Diagnostics, headers: Mapping[str, str], dialect: Dialect
 ) -> Table:
     """Read the nodes of a graph file, or a table of nodes."""
-    data, file = read_bytes(path, findings), str(path)
-    aside = Findings()  # What is said of a graph's links is beside the point.
+    data, file = read_bytes(path, diagnostics), str(path)
+    aside = Diagnostics()  # What is said of a graph's links is beside the point.
     if (graph := _graph(data, file, aside, dialect)) is None:
-        grid = read_grid(data, file, NODES.with_headers(headers), findings, dialect)
-        table = table_of_grid(grid, file, NODES, findings, headers, dialect)
-        note_near_misses(table, NODES, findings)
+        grid = read_grid(data, file, NODES.with_headers(headers), diagnostics, dialect)
+        table = table_of_grid(grid, file, NODES, diagnostics, headers, dialect)
+        note_near_misses(table, NODES, diagnostics)
         return table
     if (nodes := tables_of(replace(graph, links=[]), aside, headers).nodes) is None:
         raise refusal(Place(file), "this file lists no nodes. Name a table of them.")
-    findings.errors += aside.errors
+    diagnostics.errors += aside.errors
     return _with_stated_commas(nodes, NODES, dialect)
 
 
-def _graph(data: bytes, file: str, findings: Findings, dialect: Dialect) -> Graph | None:
+def _graph(data: bytes, file: str, diagnostics: Diagnostics, dialect: Dialect) -> Graph | None:
     start = _without_wrapping(_start(data))
     for sign, read in _READERS.items():
         if re.match(sign, start):
             if dialect.sheet is not None:
                 raise refusal(Place(file), "this is no workbook. Drop the choice of sheet.")
-            text = decode(data, file, findings, dialect.encoding or _declared_encoding(data))
-            return read(_without_wrapping(text), file, findings)
+            text = decode(data, file, diagnostics, dialect.encoding or _declared_encoding(data))
+            return read(_without_wrapping(text), file, diagnostics)
     return None
 
 

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass, field
 from html.entities import html5
 
-from simulator.inputs.problems import Findings, Place, excerpt, refusal
+from simulator.inputs.problems import Diagnostics, Place, excerpt, refusal
 from simulator.network.formats.graph import (
     MOST_NESTING,
     TOO_DEEP,
@@ -47,7 +47,7 @@ class _List:
         return {key: many[0] if len(many) == 1 else many for key, many in values.items()}
 
 
-def read_gml(text: str, file: str, findings: Findings) -> Graph:
+def read_gml(text: str, file: str, diagnostics: Diagnostics) -> Graph:
     top = _parse(text, file)
     for stray in (*top.lists("node"), *top.lists("edge")):
         message = "this is outside the graph. Look above for a ] too many."
@@ -74,7 +74,9 @@ def read_gml(text: str, file: str, findings: Findings) -> Graph:
     for node in graph.lists("node"):
         record = record_of(*_split(node, {"id": "id"}, Place(file, node.line)))
         if record.get("isGroup") == "1" and record.get("id") not in linked:
-            findings.notice(Place(file, node.line), "this group has no link, so it is not a node.")
+            diagnostics.notice(
+                Place(file, node.line), "this group has no link, so it is not a node."
+            )
         else:
             nodes.append((record, node.line))
     lines = [edge.line for edge in edges]

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 
 import polars as pl
 
-from simulator.inputs.problems import Findings, Place, excerpt, refusal, suggest
+from simulator.inputs.problems import Diagnostics, Place, excerpt, refusal, suggest
 from simulator.inputs.tables.layout import Layout
 from simulator.inputs.tables.table import Table
 from simulator.inputs.text import normalised
@@ -79,28 +79,28 @@ def record_of(own: Record, attributes: Record) -> Record:
     return attributes
 
 
-def note_unstated_direction(file: str, findings: Findings) -> None:
-    findings.notice(
+def note_unstated_direction(file: str, diagnostics: Diagnostics) -> None:
+    diagnostics.notice(
         Place(file),
         "the file does not say whether it is directed, so its links are one-way. "
         "If they are not, give --two-way, or two_way: true.",
     )
 
 
-def tables_of(graph: Graph, findings: Findings, headers: Mapping[str, str]) -> Tables:
+def tables_of(graph: Graph, diagnostics: Diagnostics, headers: Mapping[str, str]) -> Tables:
     """`headers` gives the attribute that stands for a column of links, or for the nodes' ids."""
     headers = dict(headers)
     naming = headers.pop(NODE_NAME, None)
     nodes = _table(graph.nodes, graph.defaults[0], ["id"], graph.node_place)
     links = _table(graph.links, graph.defaults[1], ["from", "to"], graph.link_place)
-    nodes = _complete(nodes, {"id": "this node has no id. Give it one."}, findings)
+    nodes = _complete(nodes, {"id": "this node has no id. Give it one."}, diagnostics)
     ends = {"from": "source", "to": "target"}
     faults = {end: f"this link has no {word}. Name a node." for end, word in ends.items()}
-    links = _complete(links, faults, findings)
+    links = _complete(links, faults, diagnostics)
     if naming:
-        nodes, links = _renamed(nodes, links, naming, Place(graph.file), findings)
+        nodes, links = _renamed(nodes, links, naming, Place(graph.file), diagnostics)
     elif graph.file:
-        _note_names(nodes, graph.file, findings)
+        _note_names(nodes, graph.file, diagnostics)
 
     links = _without_reused_ids(with_known_columns(links, LINKS, headers, graph.file))
     is_undirected = graph.undirected == len(graph.links) > 0
@@ -155,11 +155,11 @@ def _on_one_line(ids: pl.Expr) -> pl.Expr:
     return ids.str.replace_all(r"\s*[\r\n]\s*", " ")
 
 
-def _complete(table: Table, faults: Mapping[str, str], findings: Findings) -> Table:
+def _complete(table: Table, faults: Mapping[str, str], diagnostics: Diagnostics) -> Table:
     for column, fault in faults.items():
         missing = table.columns[column].is_null()
         for row in missing.arg_true():
-            findings.error(table.place(row), fault)
+            diagnostics.error(table.place(row), fault)
         table = table.filter(~missing)
     return table
 
@@ -185,7 +185,7 @@ def _without_ways_back(links: Table) -> Table:
     others = [column.alias(str(n)) for n, column in enumerate(links.columns.drop("from", "to"))]
     alike = [column.name for column in others]
     edges = links.columns.select("from", "to", "two_way", *others).with_columns(
-        turn=pl.int_range(pl.len()).over("from", "to", *alike)
+        priority=pl.int_range(pl.len()).over("from", "to", *alike)
     )
     is_first = pl.struct(*_ENDS_IN_ORDER, "turn", *alike).is_first_distinct()
     is_two_way = pl.col("two_way").str.to_lowercase().eq_missing("true")
@@ -193,7 +193,7 @@ def _without_ways_back(links: Table) -> Table:
 
 
 def _renamed(
-    nodes: Table, links: Table, attribute: str, place: Place, findings: Findings
+    nodes: Table, links: Table, attribute: str, place: Place, diagnostics: Diagnostics
 ) -> tuple[Table, Table]:
     known = nodes.columns.columns
     if (position := Layout({"id": [attribute]}).locate(known).get("id")) is None:
@@ -209,7 +209,7 @@ def _renamed(
     return replace(nodes, columns=listed), replace(links, columns=ends)
 
 
-def _note_names(nodes: Table, file: str, findings: Findings) -> None:
+def _note_names(nodes: Table, file: str, diagnostics: Diagnostics) -> None:
     """NetworkX, igraph and yEd number the nodes, and keep the user's names in an attribute."""
     ids = nodes.columns["id"]
     if not ids.str.contains(r"^(?:n\d+::)*n?\d+$").all():
@@ -218,7 +218,7 @@ def _note_names(nodes: Table, file: str, findings: Findings) -> None:
         names = nodes.columns.get_column(attribute, default=ids)
         if not names.has_nulls() and names.is_unique().all() and (names != ids).any():
             row = (names != ids).arg_true()[0]
-            findings.notice(
+            diagnostics.notice(
                 Place(file),
                 f"nodes go by their ids, so {excerpt(names[row])} is {excerpt(ids[row])}. To go by "
                 f"{attribute}, give --column node={attribute}, or columns: {{node: {attribute}}}.",

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NoReturn
 from xml.parsers import expat
 
-from simulator.inputs.problems import Findings, Place, counted, excerpt, refusal
+from simulator.inputs.problems import Diagnostics, Place, counted, excerpt, refusal
 from simulator.network.formats.graph import (
     MOST_NESTING,
     TOO_DEEP,
@@ -50,8 +50,8 @@ class _Element:
     is_group: bool = False
 
 
-def read_graphml(text: str, file: str, findings: Findings) -> Graph:
-    return _Reader(file).read(text, findings)
+def read_graphml(text: str, file: str, diagnostics: Diagnostics) -> Graph:
+    return _Reader(file).read(text, diagnostics)
 
 
 class _Reader:
@@ -73,7 +73,7 @@ class _Reader:
         self._text: list[str] = []
         self._within: list[str] = []
 
-    def read(self, text: str, findings: Findings) -> Graph:
+    def read(self, text: str, diagnostics: Diagnostics) -> Graph:
         parser, body = self._parser, text.lstrip()
         self._lines_above = text.count("\n", 0, len(text) - len(body))
         parser.buffer_text = True
@@ -90,11 +90,11 @@ class _Reader:
                 f"this XML is broken: {expat.ErrorString(error.code)}. Check that the file is "
                 "whole, and that & and < in text are written &amp; and &lt;.",
             ) from None
-        self._drop_groups(findings)
+        self._drop_groups(diagnostics)
         if self._is_unstated:
-            note_unstated_direction(self._file, findings)
+            note_unstated_direction(self._file, diagnostics)
         if self._oddly_drawn:
-            findings.notice(
+            diagnostics.notice(
                 Place(self._file),
                 "a link runs from source to target, whatever the arrows drawn on "
                 f"{counted(self._oddly_drawn, 'edge')}. For both ways, give --two-way.",
@@ -203,12 +203,12 @@ class _Reader:
             edge.attributes.setdefault("id", text_of(given["id"]))
         self._links.append((record_of(own, edge.attributes), edge.line))
 
-    def _drop_groups(self, findings: Findings) -> None:
+    def _drop_groups(self, diagnostics: Diagnostics) -> None:
         if not self._groups:
             return
         boxes = self._groups - {link[end] for link, _ in self._links for end in ("from", "to")}
         self._nodes = [one for one in self._nodes if one[0]["id"] not in boxes]
-        findings.notice(
+        diagnostics.notice(
             Place(self._file),
             "nested graphs are read as one. A group is a node only where a link ends at it.",
         )

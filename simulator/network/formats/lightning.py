@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from simulator.inputs.problems import Findings, Place, counted
+from simulator.inputs.problems import Diagnostics, Place, counted
 from simulator.network.formats.graph import Graph, Record, record_of, text_of
 
 _ENDS = ("node1_pub", "node2_pub")
@@ -19,7 +19,7 @@ def read_channel_graph(
     channels: list[dict[str, Any]],
     node_place: Callable[[int], Place],
     channel_place: Callable[[int], Place],
-    findings: Findings,
+    diagnostics: Diagnostics,
 ) -> Graph:
     """Each channel is a two-way link. A direction has the policy of the node that it leaves."""
     listed = [record_of({"id": text_of(node.pop("pub_key", ""))}, _texts(node)) for node in nodes]
@@ -49,7 +49,7 @@ def read_channel_graph(
 
     file = channel_place(0).file
     if disabled:
-        findings.notice(
+        diagnostics.notice(
             Place(file),
             f"disabled in a direction, but read as up: {counted(disabled, 'channel')}. "
             "To take those down, fail links_where: {disabled: true}.",

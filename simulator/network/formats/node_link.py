@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
-from simulator.inputs.problems import Findings, Place, refusal
+from simulator.inputs.problems import Diagnostics, Place, refusal
 from simulator.network.assemble import LINKS, NODES
 from simulator.network.formats.graph import (
     Graph,
@@ -23,14 +23,14 @@ _WRAPPERS = ("graph", "elements")
 _ATTRIBUTE_HOLDERS = ("data", "attributes", "metadata")
 
 
-def read_json(text: str, file: str, findings: Findings) -> Graph:
+def read_json(text: str, file: str, diagnostics: Diagnostics) -> Graph:
     top = parse_json(text, file)
     holder, node_route, link_route = _find_lists(top, file)
     node_place, link_place = (item_places(text, file, route) for route in (node_route, link_route))
     nodes = _nodes(holder.get("nodes") or [], Place(file))
     links = _links(holder[link_route[-1]] if link_route else top, link_place)
     if is_channel_graph(links):
-        return read_channel_graph(nodes, links, node_place, link_place, findings)
+        return read_channel_graph(nodes, links, node_place, link_place, diagnostics)
 
     naming = _id_key(nodes)
     ends = [[link.pop(key, None) for key in _end_keys(tuple(link))] for link in links]
@@ -58,7 +58,7 @@ def read_json(text: str, file: str, findings: Findings) -> Graph:
             undirected += 1
         records.append(record_of(own, _texts(link)))
     if is_unstated:
-        note_unstated_direction(file, findings)
+        note_unstated_direction(file, diagnostics)
     listed = [
         record_of({"id": name}, _texts(node))
         for node, name in zip(nodes, ids or [""] * len(nodes), strict=True)

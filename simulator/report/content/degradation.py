@@ -1,19 +1,19 @@
 """The section on how the network fared over time."""
 
 from simulator.engine.result import Result, Step
-from simulator.report import cells, narration, phrases
+from simulator.report import cells, formatting, narration
 from simulator.report.content.findings import SPLIT_BASELINE
 from simulator.report.content.pictures import chart
 from simulator.report.drawing.run_charts import degradation_chart
-from simulator.report.model import Cell, Section, Table, section
-from simulator.report.story import telling_steps, time_cut_off, time_failed
-from simulator.scenario.limits import SUMMARY_UNITS
+from simulator.report.model import Cell, ReportSection, ReportTable, section
+from simulator.report.timeline import key_steps, time_cut_off, time_failed
+from simulator.scenario.sections.limits import SUMMARY_UNITS
 
 _MOST_STEPS_WHOLE = 60
 _WORST_STEPS = 20
 
 
-def degradation_section(result: Result) -> Section:
+def degradation_section(result: Result) -> ReportSection:
     caption = (
         "Service and efficiency can only fall when something fails. Closeness and diameter are of "
         "the nodes that are left, and can improve. A split network has no finite diameter."
@@ -32,7 +32,7 @@ def degradation_section(result: Result) -> Section:
         chart("The network's measures", caption, degradation_chart, result),
         _timeline(result),
         _nodes_affected(result),
-        Table(
+        ReportTable(
             "The run in figures",
             ["Figure", "Key", "Value"],
             figures,
@@ -42,9 +42,9 @@ def degradation_section(result: Result) -> Section:
     )
 
 
-def _timeline(result: Result) -> Table:
+def _timeline(result: Result) -> ReportTable:
     steps, unit = result.steps, result.settings.distance
-    shown = [steps[number] for number in telling_steps(steps, _MOST_STEPS_WHOLE, _WORST_STEPS)]
+    shown = [steps[number] for number in key_steps(steps, _MOST_STEPS_WHOLE, _WORST_STEPS)]
     clock = narration.ClockFace(result.settings, (step.time for step in shown))
 
     def row(step: Step) -> list[Cell | str]:
@@ -58,7 +58,7 @@ def _timeline(result: Result) -> Table:
             Cell(f"{metrics.closeness:.4f}", metrics.closeness, "number"),
             "split"
             if diameter is None
-            else Cell(phrases.distance(diameter, unit), diameter, "number"),
+            else Cell(formatting.distance(diameter, unit), diameter, "number"),
             cells.share(step.after_repair.service if step.after_repair else None),
         ]
 
@@ -66,15 +66,15 @@ def _timeline(result: Result) -> Table:
     note = "These are the baseline, the worst failures and the last step." * (
         len(shown) < len(steps)
     )
-    return Table("Timeline", [*headings, "Service if repaired"], steps, row, note, shown)
+    return ReportTable("Timeline", [*headings, "Service if repaired"], steps, row, note, shown)
 
 
-def _nodes_affected(result: Result) -> Table:
+def _nodes_affected(result: Result) -> ReportTable:
     failed, cut_off = time_failed(result), time_cut_off(result)
     nodes = sorted(
         failed | cut_off, key=lambda n: (-failed.get(n, 0) - cut_off.get(n, 0), n not in failed, n)
     )
-    return Table(
+    return ReportTable(
         "Nodes affected",
         ["Node", "Failed for", "Cut off for"],
         nodes,
@@ -90,9 +90,9 @@ def _nodes_affected(result: Result) -> Table:
     )
 
 
-def _limits(result: Result) -> Table:
+def _limits(result: Result) -> ReportTable:
     unit = result.settings.distance
-    return Table(
+    return ReportTable(
         "Limits",
         ["Limit", "Figure", "Value", "At least", "At most", "Verdict"],
         result.limits,

@@ -6,7 +6,7 @@ from decimal import Decimal
 from simulator.engine.result import LimitCheck, Result
 from simulator.report import cells
 from simulator.report.content.requirements import REQUIREMENTS, Need, Requirement
-from simulator.report.model import Cell, Finding, Paragraph, Section, Table, section
+from simulator.report.model import Cell, Finding, Paragraph, ReportSection, ReportTable, section
 from simulator.study.figures import badness, read_figure
 from simulator.study.records import Risk, Study
 from simulator.study.variants import BASE
@@ -92,12 +92,12 @@ class Evidence:
         return words + ", and one is still open at the end" * is_open
 
 
-def evidence_section(results: Result | Study) -> Section:
+def evidence_section(results: Result | Study) -> ReportSection:
     headings, note = (
         ["Source", "What it asks", "Evidence", "Result"],
         _OF_A_STUDY * isinstance(results, Study),
     )
-    table = Table("Requirements", headings, REQUIREMENTS, Evidence(results).row, note)
+    table = ReportTable("Requirements", headings, REQUIREMENTS, Evidence(results).row, note)
     return section("Evidence and requirements", Paragraph(_CAVEAT), table)
 
 

@@ -6,11 +6,11 @@ from simulator.engine.result import Result, Step
 from simulator.inputs.problems import counted
 from simulator.relay.summary import RouteSummary
 from simulator.repair.records import Repair
-from simulator.report import cells, narration, phrases
+from simulator.report import cells, formatting, narration
 from simulator.report.content.evidence import Evidence
+from simulator.report.formatting import duration, listed, percent
 from simulator.report.model import Finding
-from simulator.report.phrases import duration, listed, percent
-from simulator.report.story import playback, time_cut_off, worst_step
+from simulator.report.timeline import playback, time_cut_off, worst_step
 from simulator.scenario.effects import STRICKEN
 from simulator.settlement.records import Settlement
 
@@ -43,7 +43,7 @@ def run_findings(result: Result) -> Iterator[Finding]:
             f"its loss alone would leave {counted(point.stranded, 'node')} outside the "
             "largest piece"
         )
-        yield Finding("Weakest point", f"{phrases.point(point)}: {cut}.")
+        yield Finding("Weakest point", f"{formatting.point(point)}: {cut}.")
 
 
 def _limits(result: Result) -> Iterator[Finding]:
@@ -85,7 +85,9 @@ def _worst_moment(result: Result, worst: Step) -> str:
         now for step, now in zip(result.steps, playback(result.steps), strict=True) if step is worst
     )
     others = [f"{node} {STRICKEN[how]}" for node, how in state.nodes if node not in worst.nodes]
-    others += [f"{phrases.link(*link)} down" for link in state.links if link[0] not in worst.links]
+    others += [
+        f"{formatting.link(*link)} down" for link in state.links if link[0] not in worst.links
+    ]
     clock, metrics = narration.ClockFace(result.settings, [worst.time]), worst.metrics
     words = f"At {clock(worst.time)}: {narration.event(worst, most=3)}"
     words += f", on top of {listed(others, 3)}" * bool(others)
@@ -136,12 +138,12 @@ def _route(name: str, route: RouteSummary, worst: Step) -> str:
     words = f"{name} {state} for {percent(route.share_within_budget, 2)} of the time"
     losses = {"over budget": route.time_over_budget, "with no path": route.time_without_path}
     words += "".join(f", and {how} for {duration(time)}" for how, time in losses.items() if time)
-    usual, most = map(phrases.latency, (route.baseline_latency_ms, route.worst_latency_ms))
+    usual, most = map(formatting.latency, (route.baseline_latency_ms, route.worst_latency_ms))
     words += f". Its latency was {usual} at baseline, and {most} at the highest."
     if (repair := worst.routes[name].repair) and repair.count:
-        hops = listed([phrases.link(ends, repair.two_way) for ends in repair.edges], 3)
+        hops = listed([formatting.link(ends, repair.two_way) for ends in repair.edges], 3)
         words += f" At the worst moment, {counted(repair.count, 'new hop')} ({hops}) would give "
-        words += phrases.latency(repair.latency_ms)
+        words += formatting.latency(repair.latency_ms)
         words += "." if repair.within_budget else ", still over budget."
     return words
 
@@ -149,11 +151,11 @@ def _route(name: str, route: RouteSummary, worst: Step) -> str:
 def _repair(result: Result, worst: Step) -> str:
     words, summary, repair, mended = [], result.summary, worst.repair, worst.after_repair
     if repair and mended:
-        cost = "" if repair.cost is None else f", at a cost of {phrases.amount(repair.cost)}"
+        cost = "" if repair.cost is None else f", at a cost of {formatting.amount(repair.cost)}"
         joins = "reconnect every node that is up" if repair.complete else "join all that can be"
         when = "At baseline" if worst.event == "baseline" else "At the worst moment"
         words.append(
-            f"{when}, {counted(repair.count, 'new link')} ({listed(phrases.links(repair), 4)}) "
+            f"{when}, {counted(repair.count, 'new link')} ({listed(formatting.links(repair), 4)}) "
             f"would {joins}{cost}, and take service from {percent(worst.metrics.service)} to "
             f"{percent(mended.service)}. {standing(repair)}."
         )
@@ -164,7 +166,9 @@ def _repair(result: Result, worst: Step) -> str:
     elif repair and not repair.complete:
         words.append("None of the allowed links would join any pieces at the worst moment.")
     if summary.links_built:
-        cost = f", at a cost of {phrases.amount(summary.cost_built)}" if summary.cost_built else ""
+        cost = (
+            f", at a cost of {formatting.amount(summary.cost_built)}" if summary.cost_built else ""
+        )
         words.append(f"The run built {counted(summary.links_built, 'link')}{cost}.")
     return " ".join(words)
 
@@ -175,5 +179,5 @@ def standing(repair: Repair) -> str:
         return "Proved " + ("the fewest" if repair.objective == "fewest" else "the cheapest")
     return (
         f"The best found, within {repair.gap:.1%} of a bound of "
-        f"{phrases.amount(repair.lower_bound)}"
+        f"{formatting.amount(repair.lower_bound)}"
     )

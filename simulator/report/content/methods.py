@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from simulator.engine.result import Result
 from simulator.report import cells
-from simulator.report.model import Finding, Section, Table, section
+from simulator.report.model import Finding, ReportSection, ReportTable, section
 from simulator.study.records import Study
 
 _METHODS = {
@@ -31,7 +31,7 @@ _METHODS = {
 }
 
 
-def methods_section(results: Result | Study) -> Section:
+def methods_section(results: Result | Study) -> ReportSection:
     assert results.provenance
     provenance = results.provenance
     figures = results.cases[0].summary if isinstance(results, Study) else {}
@@ -51,8 +51,8 @@ def methods_section(results: Result | Study) -> Section:
         "Methods and provenance",
         *(Finding(name, text) for name, text in _METHODS.items() if is_used.get(name, True)),
         Finding("Verification", checking),
-        Table("Provenance", ["Item", "Value"], list(_provenance(results)), list),
-        Table(
+        ReportTable("Provenance", ["Item", "Value"], list(_provenance(results)), list),
+        ReportTable(
             "Inputs",
             ["File", "Bytes", "SHA-256"],
             provenance.inputs,

@@ -6,12 +6,20 @@ from simulator.engine.result import Result, Step
 from simulator.inputs.problems import counted
 from simulator.repair.critical import CriticalNode
 from simulator.repair.records import Repair
-from simulator.report import cells, narration, phrases
+from simulator.report import cells, formatting, narration
 from simulator.report.content.findings import standing
 from simulator.report.drawing.layout import kind_of_picture
 from simulator.report.drawing.network_picture import network_picture
-from simulator.report.model import Block, Cell, Paragraph, Picture, Section, Table, section
-from simulator.report.story import worst_step
+from simulator.report.model import (
+    Block,
+    Cell,
+    Paragraph,
+    Picture,
+    ReportSection,
+    ReportTable,
+    section,
+)
+from simulator.report.timeline import worst_step
 
 _CAPTIONS = {
     "map": "Nodes are at their coordinates.",
@@ -22,7 +30,7 @@ _CAPTIONS = {
 _MOST_LINKS_IN_A_CELL = 8
 
 
-def network_section(result: Result) -> Section:
+def network_section(result: Result) -> ReportSection:
     worst = result.steps[worst_step(result.steps)]
     clock = narration.ClockFace(result.settings, [worst.time])
     moment = f"{clock(worst.time)}, {narration.event(worst, most=3)}"
@@ -39,7 +47,7 @@ def network_section(result: Result) -> Section:
     )
 
 
-def _repairs(result: Result) -> Table:
+def _repairs(result: Result) -> ReportTable:
     """A proposal that comes up again is listed once, and the most needed come first on a page."""
     firsts: dict[object, Step] = {}
     for step in result.steps:
@@ -53,7 +61,8 @@ def _repairs(result: Result) -> Table:
         assert step.repair
         return [
             cells.moment(clock, step.time),
-            phrases.listed(phrases.links(step.repair), _MOST_LINKS_IN_A_CELL) or "none allowed",
+            formatting.listed(formatting.links(step.repair), _MOST_LINKS_IN_A_CELL)
+            or "none allowed",
             cells.count(step.repair.count),
             *[cells.number(step.repair.cost)] * is_priced,
             cells.share(step.metrics.service),
@@ -66,7 +75,7 @@ def _repairs(result: Result) -> Table:
         "Lowest service first. A repair joins the nodes that are up; it cannot bring back "
         "one that is down."
     )
-    return Table(
+    return ReportTable(
         "Repairs", [*headings, "If repaired", "Proof or gap"], steps, row, note, steps[:25]
     )
 
@@ -81,7 +90,7 @@ def _proof(repair: Repair) -> str:
     if repair.proof and repair.optimal and repair.objective == "fewest":
         sources, sinks = repair.proof.sources, repair.proof.sinks
         groups, way = (sources, "in") if len(sources) >= len(sinks) else (sinks, "out")
-        names = phrases.listed([phrases.group(group) for group in groups[:4]], 4, len(groups))
+        names = formatting.listed([formatting.group(group) for group in groups[:4]], 4, len(groups))
         if len(groups) == repair.count:
             return (
                 f"{words}: {counted(len(groups), 'group')} with no link {way}, each needing "
@@ -92,24 +101,26 @@ def _proof(repair: Repair) -> str:
     return f"{words}: a lower bound equals it" if repair.optimal else words
 
 
-def _proposed_links(worst: Step) -> Table | None:
+def _proposed_links(worst: Step) -> ReportTable | None:
     """Only for a repair that is too long for its cell above."""
     if not worst.repair or worst.repair.count <= _MOST_LINKS_IN_A_CELL:
         return None
     links = worst.repair.edges
-    return Table("New links at the worst moment", ["From", "To"], links, list, excerpt=links[:20])
+    return ReportTable(
+        "New links at the worst moment", ["From", "To"], links, list, excerpt=links[:20]
+    )
 
 
 def _single_points(result: Result) -> list[Block]:
     if not result.critical or not (points := list(result.critical)):
         return [Paragraph("At baseline, no single node or link holds a component together.")]
     return [
-        Table(
+        ReportTable(
             "Single points of failure",
             ["Node or link", "Kind", "Nodes left outside the largest piece"],
             sorted(points, key=lambda point: -point.stranded),
             lambda point: [
-                phrases.point(point),
+                formatting.point(point),
                 "node" if isinstance(point, CriticalNode) else "link",
                 cells.count(point.stranded),
             ],

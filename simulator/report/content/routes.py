@@ -4,23 +4,23 @@ from collections.abc import Iterator
 from math import inf
 
 from simulator.engine.result import Result, Step
-from simulator.report import cells, narration, phrases
+from simulator.report import cells, formatting, narration
 from simulator.report.content.pictures import chart
 from simulator.report.drawing.run_charts import route_chart
-from simulator.report.model import Block, Cell, Section, Table, section
-from simulator.report.story import route_changes
-from simulator.scenario.limits import ROUTE_UNITS
+from simulator.report.model import Block, Cell, ReportSection, ReportTable, section
+from simulator.report.timeline import route_changes
+from simulator.scenario.sections.limits import ROUTE_UNITS
 
 _MOST_ROUTES_DRAWN = 8
 _ROWS_ON_A_PAGE = 10
 
 
-def routes_section(result: Result) -> Section:
+def routes_section(result: Result) -> ReportSection:
     names = list(result.routes)
     return section(
         "Routes",
         *(block for name in names[:_MOST_ROUTES_DRAWN] for block in _route(result, name)),
-        Table(
+        ReportTable(
             "Routes in figures",
             ["Route", "Figure", "Value"],
             [(name, key) for name in names for key in ROUTE_UNITS],
@@ -49,16 +49,16 @@ def _route(result: Result, name: str) -> Iterator[Block]:
         return [cells.moment(clock, step.time), narration.event(step, most=2), latency, mending]
 
     note = "These are the baseline and the worst." * (len(shown) < len(changes))
-    yield Table(
+    yield ReportTable(
         f"Changes of {name}", ["Time", "Event", "Latency", "Repair"], changes, row, note, shown
     )
 
     losses = [(tower.id, tower.cost_us, tower.within_budget) for tower in route.towers]
     losses += [
-        (phrases.link(hop.link, False), hop.cost_us, hop.within_budget) for hop in route.hops
+        (formatting.link(hop.link, False), hop.cost_us, hop.within_budget) for hop in route.hops
     ]
     losses.sort(key=lambda loss: -(inf if loss[1] is None else loss[1]))
-    yield Table(
+    yield ReportTable(
         f"Single losses on {name}",
         ["Tower or hop", "Added latency (µs)", "Still within budget"],
         losses,

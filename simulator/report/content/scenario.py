@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from simulator.engine.result import Result
 from simulator.inputs.problems import counted
-from simulator.report import narration, phrases
-from simulator.report.model import Block, Paragraph, Section, Table, section
+from simulator.report import formatting, narration
+from simulator.report.model import Block, Paragraph, ReportSection, ReportTable, section
 from simulator.scenario.assumptions import Assumption, FailureNote
 from simulator.scenario.effects import STRICKEN
 from simulator.study.records import Study
@@ -68,12 +68,12 @@ _MEANINGS = {
 }
 
 
-def scenario_section(results: Result | Study, *more: Block | None) -> Section:
+def scenario_section(results: Result | Study, *more: Block | None) -> ReportSection:
     assert results.provenance
     provenance, settings = results.provenance, results.settings
     clock = narration.ClockFace(settings, [0, settings.duration])
     size = results.network.size_in_words().replace(", ", " and ")
-    length = phrases.duration(settings.duration)
+    length = formatting.duration(settings.duration)
     span = f"runs for {length} from {clock(0)}" if settings.duration else "ends at the last event"
     data = (
         "Some or all of the data is synthetic: it was made up or generated."
@@ -83,17 +83,23 @@ def scenario_section(results: Result | Study, *more: Block | None) -> Section:
     return section(
         "Scenario and assumptions",
         Paragraph(f"The network has {size}, and the clock {span}. {data}"),
-        Table("Failures", ["Source", "What", "Effect", "When"], provenance.failures, _failure),
+        ReportTable(
+            "Failures", ["Source", "What", "Effect", "When"], provenance.failures, _failure
+        ),
         *more,
-        Table("Settings", ["Key", "Value", "Set by", "Meaning"], provenance.assumptions, _setting),
-        Table("Notices", ["What netmend assumed or left out"], results.notices, lambda one: [one]),
+        ReportTable(
+            "Settings", ["Key", "Value", "Set by", "Meaning"], provenance.assumptions, _setting
+        ),
+        ReportTable(
+            "Notices", ["What netmend assumed or left out"], results.notices, lambda one: [one]
+        ),
     )
 
 
 def _failure(note: FailureNote) -> list[str]:
-    names = note.nodes or list(map(phrases.link, note.links, note.links_two_way))
+    names = note.nodes or list(map(formatting.link, note.links, note.links_two_way))
     settings = {key: value for key, value in note.settings.items() if key not in _TIMING}
-    what = [phrases.listed(names, 6, note.count)] * bool(names)
+    what = [formatting.listed(names, 6, note.count)] * bool(names)
     if "top" in settings:
         ranked = f"The top {settings.pop('top')} by {settings.pop('by', 'closeness')}"
         what = [f"{ranked} among {counted(note.count, 'node')}"]

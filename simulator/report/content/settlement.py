@@ -7,7 +7,7 @@ from simulator.engine.result import Result
 from simulator.report import cells
 from simulator.report.content.pictures import chart
 from simulator.report.drawing.run_charts import settlement_chart
-from simulator.report.model import Cell, Section, Table, section
+from simulator.report.model import Cell, ReportSection, ReportTable, section
 from simulator.settlement.records import Participant, Settlement
 
 _COMPARED = (
@@ -33,7 +33,7 @@ _UNSETTLED = {
 _PARTICIPANTS_ON_A_PAGE = 30
 
 
-def settlement_section(result: Result, day: Settlement) -> Section:
+def settlement_section(result: Result, day: Settlement) -> ReportSection:
     caption = "The exact peak can fall between two readings; the table below has it."
     active = [
         (id_, one) for id_, one in day.participants.items() if one.count or one.received_value
@@ -41,7 +41,7 @@ def settlement_section(result: Result, day: Settlement) -> Section:
     return section(
         "Settlement",
         chart("The queue", caption, settlement_chart, result),
-        Table(
+        ReportTable(
             "The system",
             ["Figure", "This run", "With no failure"],
             [*_COMPARED, *_ALONE, *["close_delay"] * (day.close_delay > 0)],
@@ -51,7 +51,7 @@ def settlement_section(result: Result, day: Settlement) -> Section:
             ],
             f"Amounts are in {day.currency}." if day.currency else "",
         ),
-        Table(
+        ReportTable(
             "What did not settle",
             ["Why", "Payments", "Value"],
             [key for key in _UNSETTLED if getattr(day, f"{key}_count")],
@@ -70,7 +70,7 @@ def settlement_section(result: Result, day: Settlement) -> Section:
             "By the payments that each was due to send.",
         ),
         _ranked("Intraday liquidity", active, "peak_liquidity_use", _LIQUIDITY, _TOOLS),
-        Table(
+        ReportTable(
             "Throughput",
             ["Hours after the opening", "Value settled", "With no failure"],
             range(len(day.throughput)),
@@ -80,7 +80,7 @@ def settlement_section(result: Result, day: Settlement) -> Section:
             ],
             "As a share of the value due. A payment that is carried to a later day does not count.",
         ),
-        Table(
+        ReportTable(
             "Tiering",
             [
                 "Correspondent",
@@ -118,7 +118,7 @@ _TOOLS = (
 
 def _ranked(
     title: str, active: list[tuple[str, Participant]], by: str, columns: dict[str, str], note: str
-) -> Table:
+) -> ReportTable:
     ordered = sorted(active, key=lambda pair: (-getattr(pair[1], by), -pair[1].value))
 
     def row(pair: tuple[str, Participant]) -> list[Cell | str]:
@@ -130,7 +130,7 @@ def _ranked(
         return [pair[0], *figures]
 
     shown = ordered[:_PARTICIPANTS_ON_A_PAGE]
-    return Table(title, ["Participant", *columns], ordered, row, note, shown)
+    return ReportTable(title, ["Participant", *columns], ordered, row, note, shown)
 
 
 def _tiers(day: Settlement) -> Iterator[tuple[Cell | str, ...]]:

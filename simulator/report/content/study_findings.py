@@ -8,8 +8,8 @@ from simulator.report import cells
 from simulator.report.content.evidence import Evidence
 from simulator.report.content.findings import MOST_LIMITS, breaches_first
 from simulator.report.content.study_limits import limit_finding, reverse_verdict, risks_by_limit
+from simulator.report.formatting import listed
 from simulator.report.model import Finding
-from simulator.report.phrases import listed
 from simulator.study.figures import badness, guard_of
 from simulator.study.records import Case, Curve, Lead, Study
 from simulator.study.statistics import Estimate

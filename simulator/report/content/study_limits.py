@@ -2,8 +2,8 @@
 
 from simulator.inputs.problems import counted
 from simulator.report import cells
+from simulator.report.formatting import listed, percent
 from simulator.report.model import Finding
-from simulator.report.phrases import listed, percent
 from simulator.scenario.effects import STRICKEN
 from simulator.study.records import Case, Reverse, Risk, Study
 

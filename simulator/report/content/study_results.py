@@ -6,7 +6,7 @@ from simulator.report import cells
 from simulator.report.content.pictures import chart
 from simulator.report.content.study_limits import reverse_verdict, risks_by_limit
 from simulator.report.drawing.study_charts import cases_chart, robustness_chart
-from simulator.report.model import Block, Cell, Section, Table, section
+from simulator.report.model import Block, Cell, ReportSection, ReportTable, section
 from simulator.study.figures import guard_of
 from simulator.study.records import Case, Curve, Kind, Risk, Study
 from simulator.study.robustness import CURVE_FIGURES
@@ -24,7 +24,7 @@ _STATISTICS = {
 _BESIDE = ("second_round_value", "unsettled_count", "service_availability", "resilience")
 
 
-def study_section(study: Study) -> Section:
+def study_section(study: Study) -> ReportSection:
     blocks: list[Block] = []
     for kind, title in _TITLES.items():
         cases = [case for case in study.ranked(kind) if study.rank_by in case.summary]
@@ -37,7 +37,7 @@ def study_section(study: Study) -> Section:
         "Results of the study",
         *blocks,
         *_risks(study),
-        Table(
+        ReportTable(
             "Reverse stress tests",
             ["Case", "Finding", "Sets tried"],
             study.reverse,
@@ -45,7 +45,7 @@ def study_section(study: Study) -> Section:
         ),
         *_robustness(study),
         *_figures(study),
-        Table(
+        ReportTable(
             "Runs that failed",
             ["Case", "Run", "Seed", "Error"],
             study.errors,
@@ -54,8 +54,8 @@ def study_section(study: Study) -> Section:
     )
 
 
-def variants_table(study: Study) -> Table:
-    return Table(
+def variants_table(study: Study) -> ReportTable:
+    return ReportTable(
         "Variants",
         ["Case", "What differs from the base case"],
         [case for case in study.cases if case.kind == "variant" and case.overrides],
@@ -63,7 +63,7 @@ def variants_table(study: Study) -> Table:
     )
 
 
-def ranking_table(study: Study, kind: Kind) -> Table | None:
+def ranking_table(study: Study, kind: Kind) -> ReportTable | None:
     cases, name = study.ranked(kind), study.rank_by
     if not cases or (len(cases) == 1 and kind == "variant" and study.outages):
         return None
@@ -107,10 +107,10 @@ def ranking_table(study: Study, kind: Kind) -> Table | None:
     if kind == "outage":
         effects = dict.fromkeys(one.effect for one in study.outages)
         note += f" The effect of each outage is {' or '.join(effects)}."
-    return Table(_TITLES[kind], headings, cases, row, note, cases[:_CASES_ON_A_PAGE])
+    return ReportTable(_TITLES[kind], headings, cases, row, note, cases[:_CASES_ON_A_PAGE])
 
 
-def _risks(study: Study) -> Iterator[Table]:
+def _risks(study: Study) -> Iterator[ReportTable]:
     def row(pair: tuple[Case, Risk]) -> list[Cell | str]:
         case, risk = pair
         if not study.is_random:
@@ -127,10 +127,10 @@ def _risks(study: Study) -> Iterator[Table]:
     for name, pairs in risks_by_limit(study).items():
         telling = [(case, risk) for case, risk in pairs if case.kind == "variant" or risk.breaches]
         note = "Outages that never breach it are left out." * (len(telling) < len(pairs))
-        yield Table(f"Limit: {name}", headings, pairs, row, note, telling[:_CASES_DRAWN])
+        yield ReportTable(f"Limit: {name}", headings, pairs, row, note, telling[:_CASES_DRAWN])
 
 
-def _figures(study: Study) -> Iterator[Table]:
+def _figures(study: Study) -> Iterator[ReportTable]:
     """A page has the main figures of one case, and a spreadsheet every figure of every case."""
 
     def statistics(name: str, found: Distribution, keys: Iterable[str]) -> Iterator[Cell]:
@@ -140,14 +140,14 @@ def _figures(study: Study) -> Iterator[Table]:
     brief = {"mean": "Value"}
     if study.is_random:
         brief = {"mean": "Mean", "ci_low": "95% from", "ci_high": "to", "worst": "Worst run"}
-    yield Table(
+    yield ReportTable(
         f"Figures of {case.name}",
         ["Figure", *brief.values()],
         [pair for pair in case.summary.items() if _is_telling(*pair)],
         lambda pair: [cells.heading(pair[0]), *statistics(pair[0], pair[1], brief)],
         "Those that are never above zero are left out. The XLSX report has every case.",
     )
-    yield Table(
+    yield ReportTable(
         "Every figure",
         ["Case", "Figure", "Key", *_STATISTICS.values(), "Worst run"],
         [(case.name, *pair) for case in study.cases for pair in case.summary.items()],
@@ -186,6 +186,6 @@ def _robustness(study: Study) -> Iterator[Block]:
     items = [(curve, point) for curve in study.robustness for point in range(len(curve.removed))]
     halfway = [(curve, point) for curve, point in items if point == len(curve.removed) // 2]
     headings = ["Case", "Order", "Nodes gone", *map(cells.heading, CURVE_FIGURES)]
-    yield Table(
+    yield ReportTable(
         "Robustness", headings, items, row, "This page has each curve's middle point.", halfway
     )

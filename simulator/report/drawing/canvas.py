@@ -14,10 +14,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from simulator.inputs.problems import printable
-from simulator.report import phrases
+from simulator.report import formatting
 from simulator.report.drawing.palette import FONTS
 from simulator.report.model import Drawing
-from simulator.scenario.limits import Unit
+from simulator.scenario.sections.limits import Unit
 
 WIDTH = 6.9  # Inches: the text of an A4 page.
 
@@ -86,4 +86,4 @@ def scale(axes: Axes, side: str, unit: Unit, whole_numbers: bool = False) -> Non
     if unit == "share":
         axis.set_major_formatter(lambda share, _: f"{share * 100:.6g}%")
     elif unit == "money":
-        axis.set_major_formatter(lambda value, _: phrases.rough_amount(value))
+        axis.set_major_formatter(lambda value, _: formatting.rough_amount(value))

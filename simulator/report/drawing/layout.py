@@ -21,7 +21,7 @@ _FLATTEST_MAP = 1.8
 
 
 @dataclass(frozen=True)
-class Layout:
+class NodePositions:
     points: Floats
     height: float
     scale_bar: tuple[float, str] | None = None  # Its length, and what that stands for.
@@ -34,7 +34,7 @@ def kind_of_picture(network: Network) -> Kind:
     return "diagram" if is_small(network) else "condensation"
 
 
-def map_layout(network: Network) -> Layout:
+def map_layout(network: Network) -> NodePositions:
     """Equirectangular about the middle. A thin corridor is stretched, so that its paths part."""
     assert network.sites
     lat, lon = network.sites.lat, network.sites.lon
@@ -52,10 +52,10 @@ def map_layout(network: Network) -> Layout:
     words = f"{length:,g} km" + f" east to west; north to south is stretched {stretch}×" * (
         stretch > 1
     )
-    return Layout(layout.points, layout.height + 12, (length * pixels, words))
+    return NodePositions(layout.points, layout.height + 12, (length * pixels, words))
 
 
-def diagram_layout(network: Network) -> Layout:
+def diagram_layout(network: Network) -> NodePositions:
     """Kamada and Kawai's, with nodes that no path joins a little further apart than any others."""
     import networkx as nx
 
@@ -75,11 +75,13 @@ def diagram_layout(network: Network) -> Layout:
     return _fitted(points * [1.5, 1])[0]
 
 
-def _fitted(points: Floats) -> tuple[Layout, float]:
+def _fitted(points: Floats) -> tuple[NodePositions, float]:
     """Centre the points in the picture, as large as they fit. Also returns the scale."""
     spans = np.ptp(points, axis=0)
     room = np.array([WIDTH - 2 * _MARGIN_X, TALLEST - 2 * _MARGIN_Y])
     pixels = float((room / spans.clip(1e-9)).min()) if spans.any() else 1.0
     height = round(spans[1] * pixels) + 2 * _MARGIN_Y
     middle = (points.min(axis=0) + points.max(axis=0)) / 2
-    return Layout(((points - middle) * pixels + [WIDTH / 2, height / 2]).round(1), height), pixels
+    return NodePositions(
+        ((points - middle) * pixels + [WIDTH / 2, height / 2]).round(1), height
+    ), pixels

@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 
 from simulator.engine.result import Result, Step
-from simulator.report import narration, phrases
+from simulator.report import formatting, narration
 from simulator.report.drawing import shapes
 from simulator.report.drawing.layout import WIDTH, diagram_layout, kind_of_picture, map_layout
 from simulator.report.drawing.palette import FONTS, INK
 from simulator.report.drawing.scenes import CondensedScene, Frame, WholeScene
 from simulator.report.formats.templates import render
 from simulator.report.model import Drawing
-from simulator.report.story import playback, telling_steps, worst_step
+from simulator.report.timeline import key_steps, playback, worst_step
 
 # Together these keep a page to a few megabytes, however long the run.
 _MOST_FRAMES = 2_000
@@ -61,7 +61,7 @@ def _chosen(steps: tuple[Step, ...], worst: int, weight: int) -> set[int]:
     usual = 1 + weight * sum(marks) / len(steps)
     count = max(min(len(steps), _MOST_FRAMES, int(_MOST_SHAPES_IN_FRAMES / usual)), 1)
     spread = np.linspace(0, len(steps) - 1, count).round().astype(int).tolist()
-    return {worst, *spread, *telling_steps(steps, 0, 20)}
+    return {worst, *spread, *key_steps(steps, 0, 20)}
 
 
 def _legend(used: set[str], top: float) -> Frame:
@@ -106,9 +106,9 @@ def _replay(result: Result, frames: dict[int, Frame], worst: int) -> dict[str, A
 def _facts(step: Step, clock: narration.ClockFace) -> dict[str, str]:
     facts = {
         "Event": f"{clock(step.time)}, {narration.event(step, most=3)}",
-        "Service": phrases.percent(step.metrics.service),
-        "Cut off": phrases.listed(step.cut_off, 5) or "nobody",
-        "Repair": phrases.repair(step.repair, most_links=4),
+        "Service": formatting.percent(step.metrics.service),
+        "Cut off": formatting.listed(step.cut_off, 5) or "nobody",
+        "Repair": formatting.repair(step.repair, most_links=4),
     }
     routes = list(step.routes.items())[:3]
-    return facts | {f"Route {name}": phrases.latency(route.latency_ms) for name, route in routes}
+    return facts | {f"Route {name}": formatting.latency(route.latency_ms) for name, route in routes}

@@ -14,7 +14,7 @@ from simulator.network.estimates import MEANS
 from simulator.report.drawing.canvas import scale
 from simulator.report.drawing.palette import BLUE, FAINT, GREEN, MUTED, PALE_VERMILION, VERMILION
 from simulator.report.drawing.time_axis import Panels
-from simulator.scenario.limits import unit_of
+from simulator.scenario.sections.limits import unit_of
 
 _REPAIRED = "With the proposed repair"
 

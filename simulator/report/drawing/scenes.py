@@ -8,12 +8,12 @@ from math import cos, pi, sin, sqrt
 from simulator.engine.result import Result, Step
 from simulator.inputs.problems import counted
 from simulator.network.groups import MOST_PIECES, Group
-from simulator.report import phrases
+from simulator.report import formatting
 from simulator.report.drawing import shapes
 from simulator.report.drawing.canvas import clipped
-from simulator.report.drawing.layout import WIDTH, Layout
+from simulator.report.drawing.layout import WIDTH, NodePositions
 from simulator.report.drawing.shapes import Label, Point
-from simulator.report.story import Link, State
+from simulator.report.timeline import Link, State
 
 _MOST_LABELS = 80
 _MOST_LABELLED_ALIKE = 40
@@ -34,7 +34,7 @@ class Frame:
 class WholeScene:
     """Every node and link stays in place, and each frame marks some of them."""
 
-    def __init__(self, result: Result, layout: Layout, worst: Step) -> None:
+    def __init__(self, result: Result, layout: NodePositions, worst: Step) -> None:
         network, self.height, self.scale_bar = result.network, layout.height, layout.scale_bar
         self.at: dict[str, Point] = dict(zip(network.ids, layout.points.tolist(), strict=True))
         self._size = 4.5 if len(self.at) <= 40 else 3.2 if len(self.at) <= 200 else 2
@@ -119,12 +119,12 @@ class CondensedScene:
     def _list_failed(self, frame: Frame, state: State) -> None:
         down = sorted({node for node, effect in state.nodes if effect == "down"})
         impaired = sorted({node for node, _ in state.nodes}.difference(down))
-        links = [phrases.link(*link) for link in state.links]
+        links = [formatting.link(*link) for link in state.links]
         listed = {"down": down, "impaired": impaired, "failed": links}
         for column, (layer, names) in enumerate(listed.items()):
             if names:
                 x, y = 20 + column * WIDTH / 3, self.height - 14
-                text = phrases.listed([clipped(names[0], 16)], 1, len(names))
+                text = formatting.listed([clipped(names[0], 16)], 1, len(names))
                 dash = shapes.line((x - 9, y), (x + 9, y))[0]
                 frame.layers[layer].append(
                     dash if names is links else shapes.mark(layer, (x, y), 4)
@@ -133,4 +133,4 @@ class CondensedScene:
 
 
 def _group_name(group: Group) -> str:
-    return phrases.listed([clipped(name, 14) for name in group.members], 1, group.size)
+    return formatting.listed([clipped(name, 14) for name in group.members], 1, group.size)

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from simulator.report import cells, phrases
+from simulator.report import cells, formatting
 from simulator.report.drawing.canvas import WIDTH, clipped, scale
 from simulator.report.drawing.palette import BLUE, GREEN, INK, PURPLE, SKY, VERMILION
 from simulator.study.figures import unit_of_figure
@@ -19,7 +19,7 @@ _CURVES = {
     "largest_component": "Nodes in the largest component",
     "repair_count": "Links to reconnect the rest",
 }
-_TIME_UNITS = {"days": 2 * phrases.DAY, "hours": 7200, "minutes": 120, "seconds": 2}
+_TIME_UNITS = {"days": 2 * formatting.DAY, "hours": 7200, "minutes": 120, "seconds": 2}
 
 
 def cases_chart(cases: Sequence[Case], name: str) -> Figure:

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from simulator.engine.result import Result, Settings
 from simulator.graph.arrays import Floats
-from simulator.report import narration, phrases
+from simulator.report import formatting, narration
 from simulator.report.drawing.canvas import WIDTH, clipped
 from simulator.report.drawing.palette import FAINT, MUTED
 
@@ -115,7 +115,9 @@ def _named_events(result: Result) -> dict[float, str]:
     """Return what happened at each instant, or nothing where there is too much to read."""
     events = {}
     for time, steps in groupby(result.steps[1:], lambda step: step.time):
-        events[time] = clipped(phrases.listed([narration.event(s, most=2) for s in steps], 2), 52)
+        events[time] = clipped(
+            formatting.listed([narration.event(s, most=2) for s in steps], 2), 52
+        )
         if len(events) > _MOST_EVENTS_NAMED:
             return {}
     return events
@@ -124,17 +126,17 @@ def _named_events(result: Result) -> dict[float, str]:
 def time_ticks(settings: Settings) -> tuple[list[float], list[str]]:
     """Put ticks on round clock times."""
     span, is_dated = settings.duration or 60, "T" in settings.start
-    most = 5 if is_dated or span < 60 or phrases.DAY < span < 5 * phrases.DAY else 10
-    days = (factor * 10**power * phrases.DAY for power in count() for factor in (1, 2, 5))
+    most = 5 if is_dated or span < 60 or formatting.DAY < span < 5 * formatting.DAY else 10
+    days = (factor * 10**power * formatting.DAY for power in count() for factor in (1, 2, 5))
     gaps = (one for one in chain(_TICK_SECONDS, days) if span / one <= most)
     gap = next(gaps) if span >= 2 else span / 5
     start_of_day = narration.ClockFace(settings).start_of_day
-    offset = -start_of_day % min(gap, phrases.DAY)
-    if gap > phrases.DAY and not is_dated:  # Days count from 1.
-        offset = gap - phrases.DAY - start_of_day
+    offset = -start_of_day % min(gap, formatting.DAY)
+    if gap > formatting.DAY and not is_dated:  # Days count from 1.
+        offset = gap - formatting.DAY - start_of_day
     ticks = [offset + gap * step for step in range(int((span - offset) / gap + 1e-9) + 1)]
     clock = narration.ClockFace(settings, ticks)
-    midnight = " 00:00" if gap >= phrases.DAY else ""
+    midnight = " 00:00" if gap >= formatting.DAY else ""
     return ticks, [
         clock(tick).removesuffix(midnight).replace(" ", "\n", is_dated) for tick in ticks
     ]

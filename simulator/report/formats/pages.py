@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from simulator.report.model import Block, Finding, Paragraph, Table, figure_columns
+from simulator.report.model import Block, Finding, Paragraph, ReportTable, figure_columns
 
 
 def on_page(block: Block, most_rows: int) -> dict[str, Any]:
     if isinstance(block, Finding | Paragraph):
         return {"type": type(block).__name__.lower(), **vars(block)}
-    if isinstance(block, Table):
+    if isinstance(block, ReportTable):
         rows = block.page_rows(most_rows)
         return {
             "type": "table",

@@ -11,7 +11,7 @@ from typing import Any
 from xlsxwriter import Workbook
 
 from simulator.report.cells import ABSENT
-from simulator.report.model import Cell, Finding, Paragraph, Report, Table
+from simulator.report.model import Cell, Finding, Paragraph, Report, ReportTable
 
 _MOST_ROWS = 1_048_000
 _ROWS_MEASURED = 200
@@ -27,10 +27,10 @@ def write_xlsx(report: Report, path: Path) -> None:
         properties = {"title": report.title, "author": "netmend", "created": datetime(2000, 1, 1)}
         book.set_properties(properties)
         sheets = _Sheets(book)
-        sheets.add(Table("Findings", ["Subject", report.title], _words(report), list))
+        sheets.add(ReportTable("Findings", ["Subject", report.title], _words(report), list))
         for section in report.sections:
             for block in section.blocks:
-                if isinstance(block, Table):
+                if isinstance(block, ReportTable):
                     sheets.add(block)
 
 
@@ -43,18 +43,18 @@ def _words(report: Report) -> list[tuple[Cell | str, str]]:
                 rows.append((Cell(block.lead, tone=block.tone), block.text))
             elif isinstance(block, Paragraph):
                 rows.append((section.title, block.text))
-            elif isinstance(block, Table) and block.note:
+            elif isinstance(block, ReportTable) and block.note:
                 rows.append((f"Sheet: {block.title}", block.note))
     return rows
 
 
 class _Sheets:
     def __init__(self, book: Any) -> None:
-        self._book, self._names = book, {"history"}  # Excel keeps that name for itself.
+        self._state, self._names = book, {"history"}  # Excel keeps that name for itself.
         self._format = cache(lambda **style: book.add_format({"valign": "top", **style}))
 
-    def add(self, table: Table) -> None:
-        sheet = self._book.add_worksheet(self._name(table.title))
+    def add(self, table: ReportTable) -> None:
+        sheet = self._state.add_worksheet(self._name(table.title))
         measured = list(islice(table.rows(), _ROWS_MEASURED))
         for column, heading in enumerate(table.headings):
             longest = max(12, *(len(row[column].text) + 3 for row in measured))

@@ -1,0 +1,101 @@
+"""`netmend generate`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from simulator.cli.options.common import option_place
+from simulator.cli.terminal import notify, show
+from simulator.inputs.problems import Diagnostics, Place
+
+_BY_MODEL = "By model"
+
+
+def generate(
+    model: Annotated[
+        str,
+        Argument(
+            help="maurer, maurer-undirected, gilbert, erdos-renyi, "
+            "chung-lu, preferential or tiered."
+        ),
+    ],
+    nodes: Annotated[int, Option(metavar="N", help="How many nodes.")],
+    out: Annotated[
+        Path, Option(metavar="FILE", help="A GraphML file, a CSV file of links, or a folder.")
+    ],
+    seed: Annotated[int, Option(metavar="S", help="Decides every draw.")] = 0,
+    connected: Annotated[
+        bool, Option("--connected", help="Add the fewest links that strongly connect it.")
+    ] = False,
+    relabel: Annotated[bool, Option("--relabel", help="Shuffle the ids.")] = False,
+    p: Annotated[
+        float | None,
+        Option(
+            "--p",
+            help="maurer, gilbert: each further link's probability. "
+            "preferential: that of linking at random (0.5).",
+            rich_help_panel=_BY_MODEL,
+        ),
+    ] = None,
+    links: Annotated[
+        int | None,
+        Option(
+            help="maurer, erdos-renyi: links in all. chung-lu: about so many (4 a node).",
+            rich_help_panel=_BY_MODEL,
+        ),
+    ] = None,
+    exponent: Annotated[
+        float | None, Option(help="chung-lu: of the degrees (2.5).", rich_help_panel=_BY_MODEL)
+    ] = None,
+    links_per_node: Annotated[
+        int | None, Option(help="preferential: of each new node (3).", rich_help_panel=_BY_MODEL)
+    ] = None,
+    core: Annotated[
+        int | None, Option(help="tiered: settlement banks (√(N/2)).", rich_help_panel=_BY_MODEL)
+    ] = None,
+    backup: Annotated[
+        float | None,
+        Option(help="tiered: share of customers with two banks (0.2).", rich_help_panel=_BY_MODEL),
+    ] = None,
+    copies: Annotated[
+        int | None,
+        Option(help="maurer: so many networks, side by side.", rich_help_panel=_BY_MODEL),
+    ] = None,
+) -> None:
+    """Write a synthetic network."""
+    from simulator.cli.progress import showing_progress
+    from simulator.network.synthetic import Recipe, make_network
+    from simulator.report.exports import check_network_path, is_graphml, write_network
+
+    check_network_path(out, "generate")
+    recipe = Recipe(
+        model,
+        nodes,
+        seed,
+        connected,
+        relabel,
+        p,
+        links,
+        exponent,
+        links_per_node,
+        core,
+        backup,
+        copies,
+    )
+    diagnostics = Diagnostics()
+    with showing_progress("Generating") as activity:
+        network = make_network(recipe, _option, diagnostics)
+        diagnostics.raise_errors()
+        assert network is not None
+        activity.begin("Writing")
+        left_out = write_network(network, out, "generate")
+    notify([*diagnostics.notices, *([left_out] if left_out else [])])
+    size = network.size_in_words()
+    both_ways = " Each is two-way, and has two rows: read them with --two-way."
+    has_two_rows = bool(network.two_way.any()) and not is_graphml(out)
+    show(f"Written to {out}: {size}, synthetic." + both_ways * has_two_rows)
+
+
+def _option(key: str) -> Place:
+    return Place() if key == "model" else option_place(key)

@@ -1,0 +1,116 @@
+"""The commands that take stored results: to make a report of them, and to check them."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, cast, get_args
+
+from typer import Exit, Option
+
+from simulator.cli.commands.study import explaining_a_stop, run_plan_with_progress
+from simulator.cli.options import results as shared
+from simulator.cli.terminal import Status, notify, show, text
+from simulator.inputs.problems import Place, counted, refusal, suggest
+
+if TYPE_CHECKING:
+    from simulator.engine.result import Result
+    from simulator.scenario.model import Scenario
+    from simulator.study.records import Study
+
+_MOST_DIFFERENCES_SHOWN = 20
+
+
+def report(
+    folder: shared.ResultsFolder,
+    formats: Annotated[
+        list[str] | None,
+        Option("--format", metavar="html|pdf|xlsx", help="Repeat for more.", show_default="html"),
+    ] = None,
+    out: Annotated[
+        Path | None,
+        Option(
+            metavar="DIR",
+            help="Where the report goes.",
+            show_default="DIR, or DIR-anonymised with --anonymise",
+        ),
+    ] = None,
+    anonymise: shared.Anonymise = False,
+    key: shared.Key = None,
+) -> None:
+    """Write a report from stored results, as HTML, PDF or XLSX."""
+    from simulator.archive.folder import write_files
+    from simulator.archive.outputs import RESULT, STUDY, Format, report_writers
+    from simulator.archive.stored import find_results, read_results
+    from simulator.cli.progress import showing_progress
+
+    kinds = [kind.strip().lower() for one in formats or ["html"] for kind in one.split(",")]
+    for kind in set(kinds).difference(get_args(Format)):
+        raise refusal(
+            Place(key="--format"), f'no format "{kind}". {suggest(kind, get_args(Format))}'
+        )
+    sharing, file = shared.SharingOptions(anonymise=anonymise, key=key), find_results(folder)
+    out = out or (shared.beside(file.parent, "anonymised") if anonymise else file.parent)
+    holds_results = any((out / name).exists() for name in (RESULT, STUDY))
+    if holds_results and not anonymise and out.resolve() != file.parent.resolve():
+        raise refusal(Place(str(out)), "this folder holds other results. Name another.")
+    sharing.check(out)
+    with showing_progress("Writing"):
+        results, written = read_results(file), list[str]()
+        if anonymise:
+            is_parquet = (file.parent / "runs.parquet").exists()
+            results, written = sharing.write(results, None, out, "parquet" if is_parquet else "csv")
+        writers = report_writers(results, cast(list[Format], kinds))
+        missing = {name: write for name, write in writers.items() if name not in written}
+        write_files(out, missing, keep_others=True)
+    if "pdf" in kinds:
+        from simulator.report.formats.pdf import font_notices
+
+        notify(font_notices([results.name, *results.network.ids]))
+    show(f"Written to {out}: {', '.join(dict.fromkeys([*writers, *written]))}")
+
+
+def verify(
+    folder: shared.ResultsFolder,
+    inputs: shared.Inputs = None,
+    workers: shared.Workers = None,
+    scheduler: shared.Scheduler = None,
+) -> None:
+    """Check stored results by running them again. Exits with 1 if anything differs."""
+    from simulator.archive import verify as verification
+    from simulator.archive.stored import find_results
+    from simulator.cli.progress import showing_progress
+    from simulator.engine.result import Result
+    from simulator.engine.simulation import run
+    from simulator.study.plan import plan_study
+
+    with explaining_a_stop(), showing_progress("Verifying") as activity:
+
+        def rerun(scenario: "Scenario", stored: "Result | Study") -> "Result | Study":
+            if isinstance(stored, Result):
+                return run(scenario, progress=activity.advance)
+            return run_plan_with_progress(plan_study(scenario), workers, scheduler, None, activity)
+
+        found = verification.verify(find_results(folder), inputs, rerun)
+    notify(found.notices)
+    if found.differences:
+        show(*found.differences[:_MOST_DIFFERENCES_SHOWN])
+        is_cut = len(found.differences) > _MOST_DIFFERENCES_SHOWN
+        shown = f"; the first {_MOST_DIFFERENCES_SHOWN} are shown" * is_cut
+        show(
+            text(
+                f"NOT VERIFIED: {counted(len(found.differences), 'difference')}{shown}.", "bold red"
+            )
+        )
+        raise Exit(Status.FOUND_WANTING)
+    show(text(f"Verified by running the scenario again: {', '.join(found.checked)}.", "green"))
+    if found.unconfirmed:
+        remedy = "Other software gives other bytes. To be sure of a report, use `netmend report`."
+        show(text(f"NOT CONFIRMED: {', '.join(found.unconfirmed)}. {remedy}", "bold yellow"))
+
+
+def limits() -> None:
+    """Print the ready-made limits, as YAML to paste into a scenario and edit."""
+    from simulator.scenario.presets import PRESETS
+
+    print("limits:")
+    for key, preset in PRESETS.items():
+        entry = f"- {{preset: {key}, {preset.side}: {preset.bound or '…'}}}"
+        print(f"  {'# ' * (preset.bound is None) + entry:50} # {preset.name} ({preset.measure})")

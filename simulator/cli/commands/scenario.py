@@ -1,0 +1,155 @@
+"""The commands that take, or make, a scenario."""
+
+import json
+import shlex
+import sys
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Exit, Option
+
+from simulator.cli.options import results as shared
+from simulator.cli.options.common import AsJson, with_option_groups
+from simulator.cli.terminal import Status, assignments, facts, notify, show
+from simulator.inputs.problems import counted
+
+if TYPE_CHECKING:
+    from simulator.scenario.model import Scenario
+
+ScenarioPath = Annotated[
+    Path,
+    Argument(metavar="SCENARIO", help="A YAML file, or a folder that holds scenario.yaml."),
+]
+Overrides = Annotated[
+    list[str] | None,
+    Option(
+        "--set",
+        metavar="KEY=VALUE",
+        help="Override a key, such as repair.mode=apply or failures.0.for=3h. Repeat for more.",
+    ),
+]
+Seed = Annotated[int | None, Option(min=0, help="Use this seed, not the scenario's.")]
+
+
+@with_option_groups
+def run(
+    path: ScenarioPath,
+    out: Annotated[
+        Path | None,
+        Option(metavar="DIR", help="Where the results go.", show_default="reports/<name>"),
+    ] = None,
+    seed: Seed = None,
+    overrides: Overrides = None,
+    *,
+    sharing: shared.SharingOptions,
+    as_json: AsJson = False,
+) -> None:
+    """Simulate a scenario, and write its report. Exits with 1 if a limit is breached."""
+    from simulator.scenario.load import load_scenario
+
+    load = partial(load_scenario, path, changes(overrides, seed))
+    simulate_into(load, out, sharing, as_json=as_json)
+
+
+def simulate_into(
+    load: Callable[[], "Scenario"],
+    out: Path | None,
+    sharing: shared.SharingOptions,
+    *,
+    as_json: bool,
+) -> None:
+    from simulator.archive.folder import check_folder, default_folder
+    from simulator.archive.outputs import RUN_FILES
+    from simulator.cli.progress import showing_progress
+    from simulator.cli.views.timeline import show_run
+    from simulator.engine import simulation
+    from simulator.engine.json_text import json_pieces
+
+    with showing_progress("Reading") as activity:
+        scenario = load()
+        folder = out or default_folder(sharing.folder_name(scenario.name))
+        check_folder(folder, RUN_FILES)
+        sharing.check(folder)
+        can_sample = scenario.metrics.would_gain(scenario.network)
+        activity.begin("Simulating", "--set metrics.method=sampled" if can_sample else None)
+        result = simulation.run(scenario, progress=activity.advance)
+        activity.begin("Writing")
+        result, written = sharing.write(result, scenario.origin, folder)
+
+    notify(result.notices)
+    if as_json:
+        sys.stdout.writelines(json_pieces(result))
+    else:
+        show_run(result)
+        show("", f"Written to {folder}: {', '.join(written)}")
+    if not all(limit.holds for limit in result.limits):
+        raise Exit(Status.FOUND_WANTING)
+
+
+def validate(path: ScenarioPath, overrides: Overrides = None) -> None:
+    """Check a scenario and its files without running it."""
+    from simulator.cli.progress import showing_progress
+    from simulator.network.view import View
+    from simulator.scenario.load import load_scenario
+    from simulator.scenario.model import split_notice
+    from simulator.study.plan import plan_study
+
+    with showing_progress("Reading"):
+        scenario = load_scenario(path, changes(overrides))
+        plan_study(scenario)
+        components = View.of(scenario.network).graph.components
+    notify(scenario.notices)
+    if components.count > 1:
+        notify([split_notice(components.count, int(components.sizes.max()))])
+    contents = (
+        scenario.network.size_in_words(),
+        counted(len(scenario.failures), "failure source"),
+        counted(len(scenario.limits), "limit"),
+    )
+    show(f"{path} is valid: {', '.join(contents)}.")
+
+
+def examples() -> None:
+    """List the example scenarios."""
+    from simulator.scenario.examples import list_examples
+
+    rows = [(example.name, example.description) for example in list_examples()]
+    show(facts(rows), "", "Copy one with: netmend new NAME")
+
+
+def new(
+    example: Annotated[str, Argument(help="A name from `netmend examples`.")],
+    folder: Annotated[
+        Path | None,
+        Argument(metavar="[DIR]", help="Where to put it.", show_default="the example's name"),
+    ] = None,
+) -> None:
+    """Copy an example scenario, to run or to edit."""
+    from simulator.scenario.examples import copy_example, list_examples
+
+    folder = folder or Path(example)
+    names = ", ".join(copy.name for copy in copy_example(example, folder))
+    command = next(one.command for one in list_examples() if one.name == example)
+    show(
+        f"Written to {folder}: {names}",
+        f"Run it with: netmend {command} {shlex.quote(str(folder))}",
+    )
+
+
+def schema() -> None:
+    """Print the JSON Schema of scenario files, for an editor's completion and checks."""
+    from simulator.scenario.schema.file import json_schema
+
+    print(json.dumps(json_schema(), indent=2))
+
+
+def changes(
+    overrides: list[str] | None, seed: int | None = None, more: Mapping[str, object] | None = None
+) -> dict[str, object]:
+    """The seed is an override too, so that it decides a generated network as well."""
+    options = {
+        key: value for key, value in {"seed": seed, **(more or {})}.items() if value is not None
+    }
+    return {**assignments(overrides, "--set", "repair.lead_time=2h"), **options}

@@ -1,0 +1,181 @@
+"""The commands that run a study, and replay one of its runs."""
+
+import shlex
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+from typer import Exit, Option
+
+from simulator.cli.commands.scenario import Overrides, ScenarioPath, Seed, changes, simulate_into
+from simulator.cli.options import results as shared
+from simulator.cli.options.common import AsJson, with_option_groups
+from simulator.cli.terminal import Status, complain, notify, show
+from simulator.inputs.problems import Place, refusal, suggest
+
+if TYPE_CHECKING:
+    from simulator.cli.progress import Activity
+    from simulator.study.plan import Plan
+    from simulator.study.records import Case, Study
+
+
+@with_option_groups
+def study(
+    path: ScenarioPath,
+    out: Annotated[
+        Path | None,
+        Option(metavar="DIR", help="Where the results go.", show_default="reports/<name>-study"),
+    ] = None,
+    runs: Annotated[int | None, Option(min=1, help="Run each case this often.")] = None,
+    seed: Seed = None,
+    overrides: Overrides = None,
+    workers: shared.Workers = None,
+    scheduler: shared.Scheduler = None,
+    restart: Annotated[
+        bool, Option("--restart", help="Discard the runs of an unfinished study.")
+    ] = False,
+    table: Annotated[Literal["csv", "parquet"], Option(help="Of the table of runs.")] = "csv",
+    *,
+    sharing: shared.SharingOptions,
+    as_json: AsJson = False,
+) -> None:
+    """Run a scenario's study: replications, variants, outages and worst cases. It can resume."""
+    from simulator.archive.folder import check_folder, default_folder
+    from simulator.archive.outputs import CHECKPOINT, STUDY_FILES
+    from simulator.cli.progress import showing_progress
+    from simulator.cli.views.study import show_study
+    from simulator.engine.json_text import json_pieces
+    from simulator.scenario.load import load_scenario
+    from simulator.study.plan import plan_study
+
+    advice = " Any finished runs are saved: the same command resumes."
+    with explaining_a_stop(advice), showing_progress("Reading") as activity:
+        plan = plan_study(load_scenario(path, changes(overrides, seed, {"study.runs": runs})))
+        folder = out or default_folder(sharing.folder_name(plan.base.name), "-study")
+        check_folder(folder, STUDY_FILES)
+        sharing.check(folder)
+        checkpoint = folder / CHECKPOINT
+        if restart:
+            checkpoint.unlink(missing_ok=True)
+        elif checkpoint.exists():
+            notify([f"{folder} holds an unfinished study, to go on from."])
+        found = run_plan_with_progress(plan, workers, scheduler, checkpoint, activity)
+        activity.begin("Writing")
+        found, written = sharing.write(found, plan.origin, folder, table)
+        if not found.errors:
+            checkpoint.unlink(missing_ok=True)
+
+    notify(found.notices)
+    if as_json:
+        sys.stdout.writelines(json_pieces(found))
+    else:
+        show_study(found)
+        show("", f"Written to {folder}: {', '.join(written)}")
+        if not sharing.anonymise:
+            show(f"Replay the worst run with: netmend replay {shlex.quote(str(folder))}")
+    if found.errors:
+        raise Exit(Status.INCOMPLETE)
+
+
+def run_plan_with_progress(
+    plan: "Plan",
+    workers: int | None,
+    scheduler: str | None,
+    checkpoint: Path | None,
+    activity: "Activity",
+) -> "Study":
+    from simulator.graph.kernels import thread_count
+    from simulator.study.runner import run_plan
+
+    if workers and workers > thread_count():
+        notify([f"this process may use {thread_count()} cores, so it starts no more workers."])
+    activity.begin("Running")
+    with _broken_pipes_raising():
+        return run_plan(plan, workers, scheduler, checkpoint, activity.advance)
+
+
+@contextmanager
+def explaining_a_stop(advice: str = "") -> Iterator[None]:
+    """It goes around the progress bar, so that its words come once that has gone."""
+    from simulator.study.tasks import StudyError
+
+    try:
+        yield
+    except StudyError as error:
+        complain(f"The study stopped: {error}{advice}")
+        raise Exit(Status.INCOMPLETE) from None
+    except KeyboardInterrupt:
+        complain(f"Interrupted.{advice}")
+        raise Exit(Status.INTERRUPTED) from None
+
+
+@contextmanager
+def _broken_pipes_raising() -> Iterator[None]:
+    """A worker that has gone must not end this process in silence, as a closed `| head` does."""
+    if not hasattr(signal, "SIGPIPE") or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    earlier = signal.signal(signal.SIGPIPE, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGPIPE, earlier)
+
+
+def replay(
+    folder: shared.ResultsFolder,
+    case: Annotated[
+        str | None,
+        Option(metavar="NAME", help="A case, or what failed in it.", show_default="the worst"),
+    ] = None,
+    run: Annotated[
+        int | None, Option(metavar="N", help="A run of that case.", show_default="its worst")
+    ] = None,
+    out: Annotated[
+        Path | None,
+        Option(metavar="DIR", help="Where the results go.", show_default="beside the study's"),
+    ] = None,
+    inputs: shared.Inputs = None,
+    bundle: shared.Bundle = False,
+    as_json: AsJson = False,
+) -> None:
+    """Run one run of a study again, in full, with its own report."""
+    from simulator.archive.folder import slug
+    from simulator.archive.outputs import RESOLVED
+    from simulator.archive.reload import gather_inputs
+    from simulator.archive.stored import find_results, read_results
+    from simulator.scenario.load import load_from
+    from simulator.study.plan import plan_study
+    from simulator.study.records import Study
+    from simulator.study.replay import scenario_of
+
+    file = find_results(folder)
+    if not isinstance(stored := read_results(file), Study):
+        raise refusal(Place(str(file)), "this is one run. Name the folder of a study.")
+    folder = file.parent
+    files = gather_inputs(folder, stored.provenance, inputs)
+    plan = plan_study(load_from(folder / RESOLVED, {}, files))
+    if plan.origin.digest != stored.provenance.scenario_sha256:
+        message = "its inputs have changed since. `netmend verify` says which."
+        raise refusal(Place(str(folder)), message)
+    chosen = _find_case(stored, case)
+    found = chosen.summary.get(stored.rank_by)
+    number = (found.worst_run if found else 1) if run is None else run
+    scenario = scenario_of(plan, chosen, number)
+    notify([f'this is run {number:,} of "{chosen.name}".'])
+    out = out or shared.beside(folder, f"{slug(chosen.name, 'case')}-run-{number}")
+    simulate_into(lambda: scenario, out, shared.SharingOptions(bundle), as_json=as_json)
+
+
+def _find_case(stored: "Study", name: str | None) -> "Case":
+    if name is None:
+        return (stored.ranked("outage") or stored.ranked("reverse") or stored.ranked("variant"))[0]
+    named = [case for case in stored.cases if case.name == name]
+    if not (found := named or [c for c in stored.cases if " + ".join(c.failed) == name and name]):
+        remedy = suggest(name, (case.name for case in stored.cases))
+        raise refusal(Place(key="--case"), f'no case "{name}". {remedy}')
+    return found[0]

@@ -1,0 +1,136 @@
+"""The NETWORK argument of a command, and the options that say how to read it."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+from typer import Argument, Option
+
+from simulator.cli.terminal import assignments
+from simulator.inputs.problems import Place, refusal
+from simulator.inputs.tables.dialect import DecimalMark, Dialect, as_option
+
+if TYPE_CHECKING:
+    from simulator.network.metric_settings import MetricSettings
+    from simulator.network.model import Network
+    from simulator.repair.candidates.settings import RepairSettings
+
+_READING = "Reading the network"
+
+NetworkPath = Annotated[
+    Path,
+    Argument(
+        metavar="NETWORK",
+        help="A table of links, a matrix, GraphML, GML, JSON, a folder, or a scenario.",
+    ),
+]
+Failed = Annotated[
+    list[str] | None,
+    Option("--fail", metavar="ID", help="Take this node down first. Repeat for more."),
+]
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    nodes: Annotated[
+        Path | None, Option(metavar="FILE", help="A table of nodes.", rich_help_panel=_READING)
+    ] = None
+    two_way: Annotated[
+        bool, Option("--two-way", help="Every link runs both ways.", rich_help_panel=_READING)
+    ] = False
+    keep: Annotated[
+        Literal["all", "core"] | None,
+        Option(
+            help="core: only the largest strongly connected component.", rich_help_panel=_READING
+        ),
+    ] = None
+    columns: Annotated[
+        list[str] | None,
+        Option(
+            "--column",
+            metavar="NAME=HEADER",
+            help="The header of a column of links, such as from=lender. Repeat for more.",
+            rich_help_panel=_READING,
+        ),
+    ] = None
+    sheet: Annotated[
+        str | None,
+        Option(metavar="NAME", help="The sheet that holds the links.", rich_help_panel=_READING),
+    ] = None
+    encoding: Annotated[
+        str | None,
+        Option(
+            metavar="NAME",
+            help="The encoding of the links and nodes, such as windows-1250 or gbk.",
+            rich_help_panel=_READING,
+        ),
+    ] = None
+    decimal: Annotated[
+        DecimalMark | None,
+        Option(help="The mark before decimals in the links and nodes.", rich_help_panel=_READING),
+    ] = None
+
+
+@dataclass(frozen=True)
+class NetworkSource:
+    """A network, with how its scenario would measure and mend it, or else the defaults."""
+
+    network: "Network"
+    metric_settings: "MetricSettings"
+    seed: int = 0
+    repair_settings: "RepairSettings | None" = None
+    against: Literal["nodes", "links"] = "nodes"
+    budget: float | None = None
+
+
+def read_source(path: Path, read_options: ReadOptions, **metrics: Any) -> NetworkSource:
+    """Read a network file or a scenario. Any of the `metrics` that is not None overrides."""
+    from simulator.scenario.origin import is_scenario
+
+    metrics = {key: value for key, value in metrics.items() if value is not None}
+    if is_scenario(path):
+        from simulator.scenario.load import load_scenario
+
+        of_files = {
+            "--nodes": read_options.nodes,
+            "--column": read_options.columns,
+            "--sheet": read_options.sheet,
+            "--encoding": read_options.encoding,
+            "--decimal": read_options.decimal,
+        }
+        if given := [option for option, value in of_files.items() if value]:
+            message = (
+                f"a scenario names its files, and how to read them. Drop {' and '.join(given)}."
+            )
+            raise refusal(Place(str(path)), message)
+        flags = {
+            "network.two_way": read_options.two_way,
+            "network.keep": read_options.keep,
+            "metrics.distance": metrics.get("distance"),
+        }
+        scenario = load_scenario(path, {key: value for key, value in flags.items() if value})
+        network = scenario.network.with_notices(scenario.notices)
+        return NetworkSource(
+            network,
+            replace(scenario.metrics, **metrics),
+            scenario.seed,
+            scenario.candidate_pool.settings,
+            scenario.repair.harden or "nodes",
+            scenario.repair.budget,
+        )
+
+    from simulator.network.files import read_files
+    from simulator.network.metric_settings import MetricSettings
+
+    metric_settings = MetricSettings(**metrics)
+    network = read_files(
+        path,
+        read_options.nodes,
+        read_options.two_way,
+        read_options.keep or "all",
+        assignments(read_options.columns, "--column", "from=lender"),
+        Dialect(read_options.sheet, read_options.encoding, read_options.decimal),
+        as_option,
+        needs_latency=metric_settings.distance == "latency",
+    )
+    return NetworkSource(network, metric_settings)

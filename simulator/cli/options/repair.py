@@ -1,0 +1,95 @@
+"""The options that say which links may be built, and at what price."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+from typer import Option
+
+from simulator.cli.options.common import option_place
+from simulator.cli.terminal import notify
+from simulator.inputs.problems import Diagnostics
+
+if TYPE_CHECKING:
+    from simulator.cli.options.network import NetworkSource
+    from simulator.repair.candidates.pool import CandidatePool
+    from simulator.repair.candidates.settings import Options
+
+_NEW = "New links"
+
+
+@dataclass(frozen=True)
+class RepairOptions:
+    candidates: Annotated[
+        Path | None,
+        Option(
+            metavar="FILE",
+            help="The links that may be built: from, to, cost.",
+            rich_help_panel=_NEW,
+        ),
+    ] = None
+    within: Annotated[
+        str | None,
+        Option(
+            metavar="LENGTH",
+            help="Or any two nodes this close, such as 70km.",
+            rich_help_panel=_NEW,
+        ),
+    ] = None
+    objective: Annotated[
+        Literal["fewest", "cheapest"] | None,
+        Option(help="What to minimise.", show_default="fewest", rich_help_panel=_NEW),
+    ] = None
+    build_two_way: Annotated[
+        bool,
+        Option(
+            "--build-two-way",
+            help="A new link runs both ways, and counts once.",
+            rich_help_panel=_NEW,
+        ),
+    ] = False
+    fixed_cost: Annotated[
+        float | None, Option(help="Of a link with no cost of its own.", rich_help_panel=_NEW)
+    ] = None
+    cost_per_km: Annotated[
+        float | None,
+        Option(help="Added to that, for nodes with lat and lon.", rich_help_panel=_NEW),
+    ] = None
+    work_limit: Annotated[
+        float | None,
+        Option(help="Search this much, on any machine.", show_default="100", rich_help_panel=_NEW),
+    ] = None
+    time_limit: Annotated[
+        float | None,
+        Option(metavar="SECONDS", help="Stop searching after this long.", rich_help_panel=_NEW),
+    ] = None
+
+
+def candidate_pool_of(source: "NetworkSource", repair_options: RepairOptions) -> "CandidatePool":
+    """Return the scenario's pool of candidates, or the default one, with the options that were given."""
+    from simulator.repair.candidates.pool import build_pool
+    from simulator.repair.candidates.settings import RepairSettings, with_options
+
+    candidates, within = repair_options.candidates, repair_options.within
+    options: Options = {
+        "candidates": candidates or ({"within": within} if within else None),
+        "objective": repair_options.objective,
+        "two_way": repair_options.build_two_way or None,
+        "fixed_cost": repair_options.fixed_cost,
+        "cost_per_km": repair_options.cost_per_km,
+        "work_limit": repair_options.work_limit,
+        "time_limit": repair_options.time_limit,
+    }
+    diagnostics = Diagnostics()
+    if candidates and within:
+        diagnostics.error(option_place("within"), "cannot go with --candidates. Keep one.")
+    settings = with_options(
+        source.repair_settings or RepairSettings(), options, source.network, diagnostics
+    )
+    pool = build_pool(source.network, settings, diagnostics, lambda key, *_: option_place(key))
+    diagnostics.raise_errors()
+    said = {notice.message for notice in source.network.notices}
+    notify(
+        [*source.network.notices, *(one for one in diagnostics.notices if one.message not in said)]
+    )
+    return pool

@@ -1,0 +1,104 @@
+"""The options of the commands that write, or read, a folder of results."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal, TypeVar
+
+from typer import Argument, Option
+
+from simulator.inputs.problems import Place, refusal
+
+if TYPE_CHECKING:
+    from simulator.engine.result import Result
+    from simulator.scenario.origin import Origin
+    from simulator.study.records import Study
+
+Results = TypeVar("Results", bound="Result | Study")
+
+_SHARING = "Handing results to others"
+
+ResultsFolder = Annotated[
+    Path, Argument(metavar="DIR", help="A folder that `netmend run` or `netmend study` wrote.")
+]
+Inputs = Annotated[
+    Path | None, Option(metavar="DIR", help="Where the input tables are now, if they have moved.")
+]
+Workers = Annotated[
+    int | None, Option(min=1, help="How many processes to use.", show_default="one a core")
+]
+Scheduler = Annotated[
+    str | None, Option(metavar="ADDRESS", help="Use this Dask scheduler, such as tcp://host:8786.")
+]
+Bundle = Annotated[
+    bool,
+    Option("--bundle", help="Copy the inputs in, to verify elsewhere.", rich_help_panel=_SHARING),
+]
+Anonymise = Annotated[
+    bool, Option("--anonymise", help="Replace participants' names.", rich_help_panel=_SHARING)
+]
+Key = Annotated[
+    Path | None,
+    Option(
+        metavar="FILE",
+        help="With --anonymise: keep who is who in this CSV, and reuse it if it exists.",
+        rich_help_panel=_SHARING,
+    ),
+]
+
+
+@dataclass(frozen=True)
+class SharingOptions:
+    bundle: Bundle = False
+    anonymise: Anonymise = False
+    key: Key = None
+
+    def __post_init__(self) -> None:
+        if self.bundle and self.anonymise:
+            raise refusal(Place(key="--bundle"), "the inputs have the real names. Drop one option.")
+        if self.key and not self.anonymise:
+            raise refusal(Place(key="--key"), "this goes with --anonymise. Add that.")
+
+    def folder_name(self, scenario: str) -> str:
+        return "anonymised" if self.anonymise else scenario
+
+    def check(self, folder: Path) -> None:
+        from simulator.archive.outputs import RESOLVED
+        from simulator.archive.pseudonyms import read_key
+
+        if self.key and folder.resolve() in self.key.resolve().parents:
+            raise refusal(Place(key="--key"), "this would be handed in too. Keep it elsewhere.")
+        if self.anonymise and (folder / RESOLVED).exists():
+            message = "this folder holds results with the real names. Name another with --out."
+            raise refusal(Place(str(folder)), message)
+        read_key(self.key)
+
+    def write(
+        self,
+        results: Results,
+        origin: "Origin | None",
+        folder: Path,
+        table: Literal["csv", "parquet"] = "csv",
+    ) -> tuple[Results, list[str]]:
+        """Return the results as they were written, and the names of their files."""
+        from simulator.archive.folder import read_manifest, write_files
+        from simulator.archive.outputs import report_writers, result_writers, untouched_reports
+        from simulator.archive.resolved import scenario_writers
+
+        if self.anonymise:
+            from simulator.archive.anonymise import anonymised
+
+            results, origin = anonymised(results, self.key), None
+        # What the folder had besides is made again, and not lost or left out of date.
+        earlier = read_manifest(folder)
+        bundle = self.bundle or any(name.startswith("inputs/") for name in earlier)
+        writers = {**(scenario_writers(origin, folder, bundle=bundle) if origin else {})}
+        writers |= report_writers(results, untouched_reports(folder))
+        writers |= result_writers(results, table)
+        write_files(folder, writers)
+        names = dict.fromkeys(name.partition("/")[0] for name in writers)
+        return results, sorted(names, key=lambda name: (not name.startswith("report"), name))
+
+
+def beside(folder: Path, suffix: str) -> Path:
+    named = folder.resolve() if folder.name in ("", "..") else folder
+    return named.with_name(f"{named.name}-{suffix}")

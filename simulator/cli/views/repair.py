@@ -1,0 +1,110 @@
+"""A repair and its reasons, for the terminal."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from simulator.cli.terminal import facts, show, text
+from simulator.inputs.problems import counted
+from simulator.network.groups import Group
+from simulator.repair.records import Repair
+from simulator.report import formatting
+
+if TYPE_CHECKING:
+    from simulator.analysis.structure import Vision
+
+MOST_LINES_SHOWN = 30
+_MOST_GROUPS_SHOWN = 8
+
+
+def show_repair(repair: Repair) -> None:
+    if repair.complete and not repair.count:
+        show("The network is strongly connected. It needs no new link.")
+        return
+    show_links(repair)
+    assert repair.proof
+    sources, sinks = repair.proof.sources, repair.proof.sinks
+    is_plain = repair.complete and repair.objective == "fewest" and not repair.timed_out
+    if is_plain and repair.count == max(len(sources), len(sinks)):
+        proof = [
+            (f"  No link enters {counted(len(sources), 'group')}", _groups(sources)),
+            (f"  No link leaves {counted(len(sinks), 'group')}", _groups(sinks)),
+        ]
+        show("", "No fewer will do, because each of these groups needs a link:", facts(proof))
+    elif repair.count:
+        show("", verdict(repair))
+    show_cut_off(repair)
+
+
+def show_links(repair: Repair) -> None:
+    if not repair.count:
+        show("No allowed link helps.")
+        return
+    kind = "two-way link" if repair.two_way else "link"
+    price = "" if repair.cost is None else f", at a cost of {formatting.amount(repair.cost)}"
+    show(text(f"Add {counted(repair.count, kind)}{price}:", "bold"))
+    arrow, shown = " ↔ " if repair.two_way else " → ", repair.edges[:MOST_LINES_SHOWN]
+    costs = map(formatting.amount, repair.costs) if repair.costs else [""] * len(shown)
+    rows = zip(shown, costs, strict=False)
+    show(facts((text(f"  {arrow.join(link)}"), cost) for link, cost in rows))
+    show_remainder(repair.count)
+
+
+def verdict(repair: Repair, unit: str | None = None) -> str:
+    """Say what is proved about a repair's count, its cost or another `unit`."""
+    unit = unit or ("count" if repair.objective == "fewest" else "cost")
+    if repair.optimal:
+        words = f"This {unit} is proved to be the least possible."
+        if unit == "count" and repair.cost_bound is not None and repair.cost_bound != repair.cost:
+            words += f" As few links may cost less, down to {formatting.amount(repair.cost_bound)}."
+    elif not repair.lower_bound:
+        words = "This is the best found. It is not known how much better a plan can be."
+    else:
+        words = (
+            f"This is the best found. No {unit} below {formatting.amount(repair.lower_bound)} is "
+            f"possible, a gap of {formatting.percent(repair.gap)}. "
+            "A higher --work-limit may narrow it."
+        )
+    cut_short = " The time limit cut the search short, so another run may differ."
+    return words + cut_short * repair.timed_out
+
+
+def show_cut_off(repair: Repair) -> None:
+    if repair.cut_off:
+        groups = repair.cut_off[:MOST_LINES_SHOWN]
+        rows = [(f"  {formatting.listed(one.members, 3, one.size)}", one.reason) for one in groups]
+        show("", text("These stay cut off:", "bold red"), facts(rows))
+        show_remainder(len(repair.cut_off))
+
+
+def show_explanation(repair: Repair, visions: Sequence["Vision"]) -> None:
+    assert repair.proof
+    sinks = {group.members[0]: formatting.group(group) for group in repair.proof.sinks}
+
+    def seen_by(vision: "Vision") -> str:
+        if vision.sinks == vision.source.members[:1]:
+            return "no other: it is isolated, so a sink as well"
+        return formatting.listed([sinks[one] for one in vision.sinks], 6, vision.sink_count)
+
+    rows = [
+        (f"  {formatting.group(one.source)}", seen_by(one)) for one in visions[:MOST_LINES_SHOWN]
+    ]
+    show("", "Each source group, and the sink groups that it still reaches:", facts(rows))
+    show_remainder(len(visions))
+    least = counted(max(len(visions), len(sinks)), "one-way link")
+    show(
+        "",
+        "Nobody can reach a source group until a new link enters it, and a sink group can reach "
+        "nobody until one leaves it. A one-way link enters one group and leaves one, so "
+        f"{counted(len(visions), 'source')} and {counted(len(sinks), 'sink')} "
+        f"take at least {least}.",
+    )
+
+
+def show_remainder(count: int, shown: int = MOST_LINES_SHOWN) -> None:
+    if count > shown:
+        show(f"  and {count - shown:,} more; --json lists them all.")
+
+
+def _groups(groups: Sequence[Group]) -> str:
+    largest = sorted(groups, key=lambda group: -group.size)[:_MOST_GROUPS_SHOWN]
+    return formatting.listed(list(map(formatting.group, largest)), _MOST_GROUPS_SHOWN, len(groups))

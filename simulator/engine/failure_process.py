@@ -1,0 +1,223 @@
+"""The SimPy processes that make nodes and links fail and recover."""
+
+from collections import Counter
+from itertools import groupby
+
+import numpy as np
+
+from simulator.analysis.centrality import highest_ranked
+from simulator.engine.context import RunContext
+from simulator.engine.environment import Priority, Process, random_stream
+from simulator.engine.recorder import Cause
+from simulator.engine.result import Event
+from simulator.engine.state import OpenFailure
+from simulator.graph.arrays import Floats, Integers, highest
+from simulator.inputs.problems import counted
+from simulator.network.selection import Columns
+from simulator.relay.radios import Radios
+from simulator.relay.storms import Storm, crossing_track, fades
+from simulator.scenario.failure_sources import (
+    FailureSource,
+    LinkTarget,
+    NodeTarget,
+    RandomFailures,
+    RandomStorms,
+    Scripted,
+    ScriptedStorm,
+    TargetedFailures,
+)
+from simulator.settlement.rankings import PaymentRanking, scores
+
+
+class FailureProcess:
+    """Plays one source of failures. `position` in the file orders the failures of one instant."""
+
+    def __init__(self, context: RunContext, source: FailureSource, position: int) -> None:
+        self._context = context
+        self._environment = context.environment
+        self._source = source
+        self._priority = Priority.FAILURE + position
+        self._held: set[int] = set()  # The nodes that it has failed, until they recover.
+        self._struck = 0
+        self._scores: Floats | None = None
+        self._failing_at_random: set[int] = set()
+        self._namesakes: Counter[tuple[str, ...]] = Counter()
+        context.environment.process(self._play())
+
+    def shortfall(self) -> str | None:
+        """Say, once the run is over, if less failed than the scenario asked for."""
+        timing, label = self._source.timing, self._source.label
+        if isinstance(timing, TargetedFailures) and self._struck < timing.top:
+            return (
+                f"{label}: struck {self._struck:,} of {counted(timing.top, 'node')} "
+                "before the nodes or the time ran out."
+            )
+        if isinstance(timing, Scripted) and not self._struck:
+            return f"{label}: no such link existed at that time, so nothing failed."
+        if isinstance(timing, ScriptedStorm) and not self._struck:
+            return f"{label}: this storm faded no hop past its margin."
+        if isinstance(timing, RandomFailures) and not self._failing_at_random:
+            return f"{label}: no such link ever existed, so nothing failed."
+        return None
+
+    def _play(self) -> Process:
+        timing = self._source.timing
+        yield self._environment.after(timing.at, self._priority)
+        match timing:
+            case Scripted():
+                self._strike(self._targeted(), timing.lasts)
+            case TargetedFailures():
+                yield from self._strike_highest(timing)
+            case RandomFailures():
+                self._start_random_failures(timing)
+            case ScriptedStorm():
+                yield from self._rain(timing.storm, timing.radios)
+            case RandomStorms():
+                yield from self._rain_at_random(timing)
+
+    def _strike_highest(self, timing: TargetedFailures) -> Process:
+        random = random_stream(self._context.seed, self._source.stream)
+        rounds, each = (timing.top, 1) if timing.every else (1, timing.top)
+        for round_number in range(rounds):
+            if round_number and timing.every:
+                yield self._environment.after(timing.every, self._priority)
+            self._strike(self._highest(each, timing, random), timing.lasts)
+
+    def _highest(
+        self, count: int, timing: TargetedFailures, random: np.random.Generator
+    ) -> Integers:
+        state, pool = self._context.state, self._targeted()
+        pool = pool[state.nodes_up[pool] & ~np.isin(pool, list(self._held))]
+        ranking = timing.by
+        if ranking in ("value_sent", "net_obligation", "sinkrank"):
+            return self._largest_groups(count, pool, ranking, timing.affiliates)
+        if ranking == "random":
+            # A draw for every node, so that each one's is the same whoever else is down.
+            return pool[highest(random.random(len(state.network.ids))[pool], count)]
+        view, progress = state.view(), self._context.recorder.within_step
+        among, distance = view.nodes.searchsorted(pool), self._context.scenario.metrics.distance
+        return view.nodes[highest_ranked(view, ranking, count, distance, among, progress)]
+
+    def _largest_groups(
+        self, count: int, pool: Integers, ranking: PaymentRanking, affiliates: str | None
+    ) -> Integers:
+        """Rank groups of affiliates by their summed scores. A node in no group is one alone."""
+        system, network = self._context.scenario.settlement, self._context.scenario.network
+        assert system
+        if self._scores is None:
+            self._scores = scores(system, ranking)
+        pool = pool[pool != system.rules.operator]
+        names = Columns.of_nodes(network).get(affiliates) if affiliates else None
+        labels = [None] * len(pool) if names is None else names.gather(pool).to_list()
+        groups: dict[str | int, list[int]] = {}
+        for node, label in zip(pool.tolist(), labels, strict=True):
+            groups.setdefault(label.lower() if label else node, []).append(node)
+        # A customer counts within its correspondent, unless it is of another group.
+        holders, in_pool = system.accounts.holders.tolist(), set(pool.tolist())
+        members = [
+            group
+            for key, group in groups.items()
+            if isinstance(key, str) or holders[key] == key or holders[key] not in in_pool
+        ]
+        counted_apart = (
+            [n for n in group if holders[n] == n or holders[n] not in group] for group in members
+        )
+        best = highest(np.array([self._scores[nodes].sum() for nodes in counted_apart]), count)
+        return np.array([node for rank in best for node in members[rank]], np.int64)
+
+    def _rain(self, storm: Storm, radios: Radios) -> Process:
+        start = self._environment.time
+        spans = fades(storm, self._context.scenario.network, radios)
+        for (begins, stops), together in groupby(spans, lambda span: span[:2]):
+            yield self._environment.after(start + begins - self._environment.time, self._priority)
+            self._strike(np.array([arc for *_, arc in together]), stops - begins)
+        yield self._environment.after(start + storm.lasts - self._environment.time, self._priority)
+
+    def _rain_at_random(self, storms: RandomStorms) -> Process:
+        """Each storm passes over a random point of a random hop, so that few are wasted."""
+        network, random = (
+            self._context.scenario.network,
+            random_stream(self._context.seed, self._source.stream),
+        )
+        while network.sites and len(storms.radios.arcs):
+            yield self._environment.after(_exponential(random, storms.mtbf), self._priority)
+            lasts, arc = _exponential(random, storms.mttr), random.choice(storms.radios.arcs)
+            ends = network.sites.take(np.array([network.tails[arc], network.heads[arc]]))
+            track = crossing_track(
+                ends, random.random(), random.uniform(0, 360), storms.speed, lasts
+            )
+            size = random.uniform(*storms.radius), random.uniform(*storms.rate)
+            yield from self._rain(Storm(*size, track, lasts), storms.radios)
+
+    def _start_random_failures(self, timing: RandomFailures) -> None:
+        def include_new_elements() -> None:
+            for element in self._targeted().tolist():
+                if element not in self._failing_at_random:
+                    self._failing_at_random.add(element)
+                    self._environment.process(self._fail_at_random(element, timing))
+
+        def on_event(event: Event) -> None:
+            if event == "repair":
+                include_new_elements()
+
+        include_new_elements()
+        if isinstance(self._source.target, LinkTarget):
+            self._context.listeners.append(on_event)
+
+    def _fail_at_random(self, element: int, timing: RandomFailures) -> Process:
+        name = self._name(element)
+        self._namesakes[name] += 1  # Parallel links can share a name.
+        random = random_stream(self._context.seed, self._source.stream, name, self._namesakes[name])
+        elements = np.array([element])
+        while True:
+            yield self._environment.after(_exponential(random, timing.mtbf), self._priority)
+            cause, failure = self._fail(elements)
+            yield from self._recover(cause, failure, _exponential(random, timing.mttr))
+
+    def _strike(self, elements: Integers, lasts: int | None) -> None:
+        if not len(elements):
+            return
+        self._struck += len(elements)
+        cause, failure = self._fail(elements)
+        if lasts is not None:
+            self._environment.process(self._recover(cause, failure, lasts))
+
+    def _fail(self, elements: Integers) -> tuple[Cause, OpenFailure]:
+        target, label, state = self._source.target, self._source.label, self._context.state
+        if isinstance(target, NodeTarget):
+            cause = Cause(label, target.effect, nodes=elements)
+            failure = state.fail_nodes(elements, target)
+            if target.reaction is not None:
+                self._environment.process(self._react(failure, target.reaction))
+        else:
+            cause, failure = Cause(label, "down", arcs=elements), state.fail_links(elements)
+        self._held.update(cause.nodes.tolist())
+        self._context.announce("failure", cause)
+        return cause, failure
+
+    def _react(self, failure: OpenFailure, delay: int) -> Process:
+        yield self._environment.after(delay, self._priority)
+        if failure in self._context.state.open_failures and self._context.clearing:
+            self._context.state.shunned.add(failure)
+            self._context.clearing.notice_change()
+
+    def _recover(self, cause: Cause, failure: OpenFailure, delay: int) -> Process:
+        yield self._environment.after(delay, Priority.RECOVERY)
+        self._held.difference_update(cause.nodes.tolist())
+        self._context.state.recover(failure)
+        self._context.announce("recovery", cause)
+
+    def _targeted(self) -> Integers:
+        return self._source.target.elements(self._context.state.network)
+
+    def _name(self, element: int) -> tuple[str, ...]:
+        network = self._context.state.network
+        if isinstance(self._source.target, NodeTarget):
+            return (network.ids[element],)
+        ends = network.ids[network.tails[element]], network.ids[network.heads[element]]
+        ids = network.arc_attributes.get("id")
+        return (*ends, "" if ids is None else ids[element] or "")
+
+
+def _exponential(random: np.random.Generator, mean: int) -> int:
+    return max(round(random.exponential(mean)), 1)

@@ -1,0 +1,1 @@
+"""The links that make a network strongly connected."""

@@ -1,0 +1,131 @@
+"""The fewest, or the cheapest, links that make a network strongly connected."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Unpack
+
+import numpy as np
+
+from simulator.graph.augmentation import Augmentation, augment
+from simulator.graph.digraph import Digraph
+from simulator.network.groups import name_groups
+from simulator.network.model import Network
+from simulator.network.view import View
+from simulator.repair.augmentation.nearest_endpoints import shortened
+from simulator.repair.augmentation.weighted_augmentation import join
+from simulator.repair.candidates.links import Candidates
+from simulator.repair.candidates.pool import CandidatePool, pool_for
+from simulator.repair.candidates.settings import Options
+from simulator.repair.candidates.shortlists import joining_candidates, least_prices
+from simulator.repair.records import CutOff, Proof, Repair, cut_off_groups, repair_fields
+from simulator.repair.solver.connectivity_cuts import Split
+from simulator.repair.solver.cutting_planes import SearchLimit
+from simulator.repair.solver.objectives import Choice
+
+
+@dataclass(frozen=True, eq=False)
+class Proposal:
+    """A repair, its links between nodes of the network, and the view with them built."""
+
+    repair: Repair
+    candidates: Candidates
+    mended: View
+
+
+def propose_repair(
+    network: Network, *, failed: Iterable[str] = (), **options: Unpack[Options]
+) -> Repair:
+    """Return the links that make `network`, without the `failed` nodes, strongly connected.
+
+    Where any pair may be linked at one price, this is exact in O(nodes + links): Eswaran and
+    Tarjan, with Raghavan's correction. Otherwise it is an integer program, and `optimal` says if
+    it was solved within the work limit. Raises InputError.
+    """
+    return propose(View.of(network, failed), pool_for(network, options)).repair
+
+
+def propose(view: View, pool: CandidatePool) -> Proposal:
+    """Choose the links, and check that they join all that can be joined."""
+    pool, search_limit, found = pool.among(view.nodes), pool.search_limit(), augment(view.graph)
+    choice, considered = _by_construction(view.graph, found, pool), None
+    if choice is None:
+        choice, considered = _by_search(view.graph, pool, search_limit)
+    candidates = choice.candidates.in_order()
+    tails, heads, numbers = candidates.arcs()
+    mended = (
+        view.with_arcs(tails, heads, pool.latencies(candidates)[numbers])
+        if len(candidates)
+        else view
+    )
+
+    cut_off: tuple[CutOff, ...] = ()
+    if not mended.is_connected and considered is not None:
+        cut_off = cut_off_groups(view, pool, considered)
+    if mended.graph.components.count > 1 + len(cut_off):
+        raise AssertionError("the proposed repair leaves the network split")
+    repair = Repair(
+        **repair_fields(view, replace(choice, candidates=candidates), pool, search_limit),
+        complete=not cut_off,
+        cut_off=cut_off,
+        proof=_proof(view, found),
+    )
+    return Proposal(repair, candidates.renumbered(view.nodes), mended)
+
+
+def _by_construction(graph: Digraph, found: Augmentation, pool: CandidatePool) -> Choice | None:
+    """Return the minimum for any pairs, if the pool has those links and none cheaper."""
+    tails, heads = found.tails, found.heads
+    if len(tails) and not pool.prices_alike:
+        return None
+    short = (
+        shortened(graph, found, pool.map, pool.settings.two_way)
+        if len(tails) and pool.map
+        else None
+    )
+    if short is not None:
+        tails, heads = short
+    elif pool.settings.two_way and len(found.sources) == graph.components.count > 0:
+        # All groups are isolated, and a tree is a link shorter than a ring.
+        hub = graph.degrees.argmax()
+        tails = found.sources[found.sources != hub]
+        heads = np.full(len(tails), hub)
+    candidates = pool.between(tails, heads)
+    if len(candidates) < len(tails):
+        return None
+    return Choice(
+        candidates,
+        len(candidates) if pool.settings.objective == "fewest" else candidates.total_cost(),
+    )
+
+
+def _by_search(
+    graph: Digraph, pool: CandidatePool, search_limit: SearchLimit
+) -> tuple[Choice, Candidates]:
+    candidates, is_whole = joining_candidates(graph, pool)
+    choice = join(graph, candidates, pool.settings.objective, search_limit)
+    if is_whole:
+        return choice, candidates
+    # The solver's bounds hold for the shortlist only. These hold for every pair.
+    utmost = graph.with_arcs(*candidates.arcs()[:2]).components.labels
+    split = Split.within(utmost, graph.tails, graph.heads)
+    prices = np.full(split.graph.components.count, np.inf)
+    np.minimum.at(prices, split.graph.components.labels, least_prices(pool))
+    needs = [np.sort(prices[is_open]) for is_open in split.open_groups]
+    if (
+        candidates.two_way
+    ):  # One group of each part can be a tree's root, and need no link of its own.
+        roots = len(np.unique(split.part_of_group[split.open_groups[0]]))
+        needs = [need[: len(need) - roots] for need in needs]
+    count = split.fewest_conceivable(candidates.two_way)
+    cost = max(count * float(prices.min()), *(float(need.sum()) for need in needs))
+    if pool.settings.objective == "cheapest":
+        return Choice(choice.candidates, cost), candidates
+    return Choice(choice.candidates, count, cost if pool.sites else None), candidates
+
+
+def _proof(view: View, found: Augmentation) -> Proof:
+    labels = view.graph.components.labels
+    sources = name_groups(view, labels[found.sources])
+    # Where links are two-way, every group is both.
+    same = np.array_equal(found.sources, found.sinks)
+    return Proof(sources, sources if same else name_groups(view, labels[found.sinks]))

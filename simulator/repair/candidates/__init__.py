@@ -1,0 +1,1 @@
+"""Which links may be built, and at what price."""

@@ -1,0 +1,64 @@
+"""Links that could be built, as arrays."""
+
+from dataclasses import dataclass, replace
+from math import fsum
+from typing import Any
+
+import numpy as np
+
+from simulator.graph.arrays import Floats, Integers, Mask
+
+_COLUMNS = ("tails", "heads", "costs", "latencies", "lead_times")
+
+
+@dataclass(frozen=True, eq=False)
+class Candidates:
+    """Costs, latencies and lead times are NaN where not stated. The last two are nanoseconds."""
+
+    tails: Integers
+    heads: Integers
+    costs: Floats
+    latencies: Floats
+    lead_times: Floats
+    two_way: bool = False
+
+    @classmethod
+    def between(cls, tails: Integers, heads: Integers, two_way: bool = False) -> "Candidates":
+        unknown = np.full(len(tails), np.nan)
+        return cls(
+            tails.astype(np.int64), heads.astype(np.int64), unknown, unknown, unknown, two_way
+        )
+
+    def __len__(self) -> int:
+        return len(self.tails)
+
+    def __getitem__(self, chosen: Integers | Mask) -> "Candidates":
+        return replace(self, **{name: getattr(self, name)[chosen] for name in _COLUMNS})
+
+    def __add__(self, other: "Candidates") -> "Candidates":
+        pairs = {name: [getattr(self, name), getattr(other, name)] for name in _COLUMNS}
+        joined: dict[str, Any] = {name: np.concatenate(pair) for name, pair in pairs.items()}
+        return replace(self, **joined)
+
+    def arcs(self) -> tuple[Integers, Integers, Integers]:
+        """Return the tail and head of each direction, and the candidate that it belongs to."""
+        numbers = np.arange(len(self))
+        if not self.two_way:
+            return self.tails, self.heads, numbers
+        ends = np.concatenate([self.tails, self.heads])
+        return ends, np.roll(ends, len(self)), np.tile(numbers, 2)
+
+    def renumbered(self, numbers: Integers) -> "Candidates":
+        return replace(self, tails=numbers[self.tails], heads=numbers[self.heads])
+
+    def among(self, nodes: Integers) -> "Candidates":
+        """Keep those with both ends in the sorted `nodes`, numbered by position there."""
+        kept = self[np.isin(self.tails, nodes) & np.isin(self.heads, nodes)]
+        tails, heads = nodes.searchsorted(kept.tails), nodes.searchsorted(kept.heads)
+        return replace(kept, tails=tails, heads=heads)
+
+    def in_order(self) -> "Candidates":
+        return self[np.lexsort([getattr(self, name) for name in reversed(_COLUMNS)])]
+
+    def total_cost(self) -> float:
+        return round(fsum(self.costs), 9)

@@ -1,0 +1,114 @@
+"""What may be built, what it costs and what is wanted, as the user put it."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from os import PathLike
+from pathlib import Path
+from typing import Any, TypedDict
+
+from simulator.inputs.problems import Diagnostics, Place, suggest
+from simulator.inputs.tables.reader import read_table
+from simulator.inputs.tables.table import table_of
+from simulator.inputs.units import parse_length
+from simulator.network.geography import MICROWAVE
+from simulator.network.model import Network
+from simulator.network.selection import Conditions
+from simulator.repair.candidates.table import CANDIDATES, CandidateTable, read_candidates
+from simulator.repair.solver.objectives import Objective
+
+# The attributes that a link's two ends must have, to be covered by a rule.
+Rule = tuple[Conditions, Conditions]
+Record = Mapping[str, object]
+
+
+@dataclass(frozen=True)
+class RepairSettings:
+    objective: Objective = "fewest"
+    two_way: bool = False
+    table: CandidateTable | None = None  # With neither these nor `within`: any pair.
+    within: float | None = None  # Kilometres.
+    medium: str = MICROWAVE
+    allow: tuple[Rule, ...] = ()
+    forbid: tuple[Rule, ...] = ()
+    fixed_cost: float | None = None
+    cost_per_km: float | None = None
+    work_limit: float = 100
+    time_limit: float | None = None  # Seconds.
+
+
+class Options(TypedDict, total=False):
+    """The keyword arguments by which a caller sets the settings."""
+
+    objective: Objective | None
+    two_way: bool | None
+    candidates: str | PathLike[str] | Iterable[Sequence[object] | Record] | Record | None
+    allow: Iterable[Mapping[str, Record]]
+    forbid: Iterable[Mapping[str, Record]]
+    fixed_cost: float | None
+    cost_per_km: float | None
+    work_limit: float | None
+    time_limit: float | None
+
+
+def with_options(
+    settings: RepairSettings, options: Options, network: Network, diagnostics: Diagnostics
+) -> RepairSettings:
+    """Return `settings` with each of `options` that is not None in place of its own."""
+    changes: dict[str, Any] = {key: value for key, value in options.items() if value is not None}
+    for key in [key for key in changes if key not in Options.__annotations__]:
+        diagnostics.error(
+            Place(key=key), f"unknown argument. {suggest(key, Options.__annotations__)}"
+        )
+        del changes[key]
+    if isinstance(rows := changes.pop("candidates", None), str | PathLike):
+        table = read_table(Path(rows), CANDIDATES, diagnostics)
+        changes["table"] = read_candidates(table, network, diagnostics)
+    elif isinstance(rows, Mapping):
+        try:
+            changes |= {"table": None, "within": parse_length(str(rows.get("within")))}
+        except ValueError as error:
+            diagnostics.error(Place(key="within"), str(error))
+    elif rows is not None:
+        changes["table"] = _listed(rows, network, diagnostics)
+    for key in sorted({"allow", "forbid"} & changes.keys()):
+        changes[key] = _rules(changes[key], key, diagnostics)
+    return replace(settings, **changes)
+
+
+def _listed(
+    rows: Iterable[Sequence[object] | Record], network: Network, diagnostics: Diagnostics
+) -> CandidateTable:
+    records, numbers = [], []
+    for number, row in enumerate(rows):
+        cells = (
+            row
+            if isinstance(row, Mapping)
+            else dict(zip(("from", "to", "cost"), row, strict=False))
+        )
+        record = {key: str(value) for key, value in cells.items() if value is not None}
+        if record.get("from") and record.get("to") and len(cells) == len(row):
+            records.append(record)
+            numbers.append(number)
+        else:
+            remedy = "Give (from, to), (from, to, cost), or a dict with those keys."
+            diagnostics.error(Place(key=f"candidates[{number}]"), f"this is not a link. {remedy}")
+    table = table_of(records, CANDIDATES, lambda row: Place(key=f"candidates[{numbers[row]}]"))
+    return read_candidates(table, network, diagnostics)
+
+
+def _rules(
+    rules: Iterable[Mapping[str, Record]], key: str, diagnostics: Diagnostics
+) -> tuple[Rule, ...]:
+    def conditions(wanted: Record) -> Conditions:
+        lists = ((k, v if isinstance(v, list | tuple | set) else [v]) for k, v in wanted.items())
+        return tuple((name, tuple(sorted(map(str, values)))) for name, values in lists)
+
+    def is_rule(rule: object) -> bool:
+        ends = rule.items() if isinstance(rule, Mapping) else [("", None)]
+        return all(end in ("from", "to") and isinstance(wanted, Mapping) for end, wanted in ends)
+
+    if not all(map(is_rule, rules := list(rules))):
+        example = '[{"from": {"kind": "bank"}, "to": {"id": "HUB"}}]'
+        diagnostics.error(Place(key=key), f"give a list of rules, such as {example}.")
+        return ()
+    return tuple((conditions(one.get("from", {})), conditions(one.get("to", {}))) for one in rules)

@@ -1,0 +1,128 @@
+"""Which pairs to consider where any permitted pair may be built, and all would be too many."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.sparse.csgraph import breadth_first_order
+
+from simulator.graph.arrays import Floats, Integers
+from simulator.graph.augmentation import augment, open_ends
+from simulator.graph.digraph import Digraph
+from simulator.repair.candidates.links import Candidates
+from simulator.repair.candidates.pool import CandidatePool
+
+_MOST_PAIRS_PRICED = 600_000
+_MOST_GROUPS_PAIRED = 200
+_PARTNERS = 8
+
+
+def joining_candidates(graph: Digraph, pool: CandidatePool) -> tuple[Candidates, bool]:
+    """Return candidates that join as much as all would, and whether a best choice is among them."""
+    if pool.listed is not None:
+        return pool.listed, True
+    components = graph.components
+    nodes = (-graph.degrees).argsort(kind="stable")
+    if pool.sites is None:  # One node of each kind in each component stands for the others.
+        keys = components.labels[nodes] * np.int64(len(pool.permits)) + pool.kinds[nodes]
+        nodes = nodes[np.sort(np.unique(keys, return_index=True)[1])]
+    in_core = components.labels[nodes] == components.core
+    core, apart = nodes[in_core], nodes[~in_core]
+    if (
+        components.count <= _MOST_GROUPS_PAIRED
+        and 2 * len(apart) * len(nodes) <= _MOST_PAIRS_PRICED
+    ):
+        return all_pairs(pool, apart, nodes) + all_pairs(pool, core, apart), True
+
+    found = augment(graph)
+    is_source, is_sink = (one[components.labels[nodes]] for one in open_ends(graph))
+    candidates = pool.between(found.tails, found.heads)
+    if not pool.permits.all():
+        candidates += spanning_candidates(graph, pool)
+    for tails, heads in ((nodes[is_sink], nodes[is_source]), (apart, core), (core, apart)):
+        candidates += some_pairs(pool, tails, heads)
+    return (candidates + some_pairs(pool, apart, apart) if pool.sites else candidates), False
+
+
+def all_pairs(pool: CandidatePool, tails: Integers, heads: Integers) -> Candidates:
+    return pool.between(tails.repeat(len(heads)), np.tile(heads, len(tails)))
+
+
+def some_pairs(
+    pool: CandidatePool, tails: Integers, heads: Integers, each: int = _PARTNERS
+) -> Candidates:
+    """Give the nodes of the smaller side, or both, `each` permitted partners of every kind.
+
+    Partners are the nearest where length costs money, and otherwise drawn from a fixed stream.
+    """
+    random = np.random.default_rng(0)
+    pairs: list[Integers] = [np.empty((2, 0), np.int64)]
+
+    def partners(nodes: Integers, among: Integers) -> Integers:
+        if pool.sites:
+            _, found = pool.sites.nearest(nodes, among, each + 1)  # One may be the node itself.
+        elif len(among) <= each:
+            found = np.tile(among, (len(nodes), 1))
+        else:  # Dealt like cards, so that all come up equally often.
+            decks = [np.resize(random.permutation(among), len(nodes)) for _ in range(each)]
+            found = np.column_stack(decks)
+        return np.array([nodes.repeat(found.shape[1]), found.ravel()])
+
+    for some_tails, some_heads in _permitted_kinds(pool, tails, heads):
+        if len(tails) <= _PARTNERS * len(heads):
+            pairs.append(partners(some_tails, some_heads))
+        if len(heads) <= _PARTNERS * len(tails):
+            pairs.append(partners(some_heads, some_tails)[::-1])
+    return pool.between(*np.hstack(pairs))
+
+
+def with_stand_ins(graph: Digraph, pool: CandidatePool) -> Digraph:
+    """Add every permitted link as a walk through two more nodes, one for each end's kind."""
+    count, kinds = graph.node_count, len(pool.permits)
+    nodes, (first, second) = np.arange(count), pool.permits.nonzero()
+    exits = count + pool.kinds.astype(np.int64)
+    tails = np.concatenate([graph.tails, nodes, count + first, exits + kinds])
+    heads = np.concatenate([graph.heads, exits, count + kinds + second, nodes])
+    return Digraph.from_arcs(count + 2 * kinds, tails, heads)
+
+
+def spanning_candidates(graph: Digraph, pool: CandidatePool) -> Candidates:
+    """Return at most two candidates a node that join all that the permitted pairs can.
+
+    They are the walks through stand-ins on search trees into and out of each component.
+    """
+    count, whole = graph.node_count, with_stand_ins(graph, pool)
+    tails, heads, labels, top = whole.tails, whole.heads, whole.components.labels, whole.node_count
+    inner = labels[tails] == labels[heads]
+    _, roots = np.unique(labels[:count], return_index=True)
+
+    pairs = []
+    for way in (1, -1):
+        starts, ends = (tails[inner], heads[inner])[::way]
+        tree = Digraph.from_arcs(
+            top + 1, np.append(starts, [top] * len(roots)), np.append(ends, roots)
+        )
+        _, parent = breadth_first_order(tree.matrix(), top)
+        linked = ((parent[:count] >= count) & (parent[:count] < top)).nonzero()[0]
+        pairs.append(np.array([parent[parent[parent[linked]]], linked])[::way])
+    return pool.between(*np.hstack(pairs))
+
+
+def least_prices(pool: CandidatePool) -> Floats:
+    """Return, for each node, a price that no link to or from it is below."""
+    count = len(pool.kinds)
+    if pool.sites is None or count < 2:
+        return pool.price(np.zeros(count))
+    chords, _ = pool.sites.nearest(np.arange(count), np.arange(count), 2)
+    return pool.price(chords[:, 1])
+
+
+def _permitted_kinds(
+    pool: CandidatePool, tails: Integers, heads: Integers
+) -> Iterator[tuple[Integers, Integers]]:
+    for tail_kind in np.unique(pool.kinds[tails]):
+        for head_kind in np.unique(pool.kinds[heads]):
+            if pool.permits[tail_kind, head_kind]:
+                yield (
+                    tails[pool.kinds[tails] == tail_kind],
+                    heads[pool.kinds[heads] == head_kind],
+                )

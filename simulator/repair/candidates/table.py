@@ -1,0 +1,96 @@
+"""A table of the links that may be built."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from simulator.graph.arrays import Floats
+from simulator.inputs.problems import Diagnostics, Place, counted, excerpt
+from simulator.inputs.tables.layout import Layout
+from simulator.inputs.tables.numbers import read_numbers
+from simulator.inputs.tables.table import Table
+from simulator.inputs.units import is_number, parse_duration
+from simulator.network.assemble import LINKS, between_known_nodes, positions
+from simulator.network.latency import LATENCY_HEADERS, read_latencies
+from simulator.network.model import Network
+from simulator.repair.candidates.links import Candidates
+
+CANDIDATES = Layout(
+    LINKS.required,
+    {"cost": ["cost", "price", "fee"], "lead_time": ["lead_time"], **LATENCY_HEADERS},
+    LINKS.paired,
+)
+
+MOST_COST = 1e15
+
+
+@dataclass(frozen=True, eq=False)
+class CandidateTable:
+    links: Candidates
+    first_unpriced: Place | None
+
+
+def read_candidates(table: Table, network: Network, diagnostics: Diagnostics) -> CandidateTable:
+    """Return the sound rows, and report the others."""
+    if not len(table):
+        diagnostics.notice(Place(), "there are no candidates, so no link can be built.")
+    table = _within_core(table, network, diagnostics)
+    ids = network.name_column(np.arange(len(network.ids)))
+    table = between_known_nodes(table, ids, diagnostics, noun="candidate")
+    loops = table.columns["from"] == table.columns["to"]
+    for row in loops.arg_true():
+        diagnostics.error(table.place(row), "this links a node to itself. Name two nodes.")
+    table = table.filter(~loops)
+    # Such as `Cost (EUR)`.
+    costly = [name for name in table.columns.columns if name.lower().startswith(("cost", "price"))]
+    if len(costly) == 1 and "km" not in costly[0].lower():
+        table = replace(table, columns=table.columns.rename({costly[0]: "cost"}))
+    _note_unread_columns(table, diagnostics)
+
+    errors_before = len(diagnostics.errors)
+    costs = _column(table, "cost", diagnostics)
+    unpriced = (np.isnan(costs) & (len(diagnostics.errors) == errors_before)).nonzero()[0]
+    tails, heads = (positions(table.columns[end], ids).astype(np.int64) for end in ("from", "to"))
+    lead_times = _column(table, "lead_time", diagnostics)
+    candidates = Candidates(tails, heads, costs, read_latencies(table, diagnostics), lead_times)
+    return CandidateTable(
+        candidates.in_order(), table.place(int(unpriced[0])) if len(unpriced) else None
+    )
+
+
+def parse_cost(text: str) -> float:
+    digits = text.strip("€$£ ")
+    if not is_number(digits):
+        raise ValueError(f"{excerpt(text)} is not a number. Write a cost like 1200.50.")
+    if not 0 <= float(digits) <= MOST_COST:
+        fault = "negative" if float(digits) < 0 else "too large"
+        raise ValueError(f"{excerpt(text)} is {fault}. Give a cost from 0 to {MOST_COST:.0e}.")
+    return float(digits)
+
+
+def _column(table: Table, name: str, diagnostics: Diagnostics) -> Floats:
+    if name not in table.columns:
+        return np.full(len(table), np.nan)
+    return read_numbers(table, name, parse_cost if name == "cost" else parse_duration, diagnostics)
+
+
+def _within_core(table: Table, network: Network, diagnostics: Diagnostics) -> Table:
+    dropped = sorted(network.outside_core)
+    outside = table.columns["from"].is_in(dropped) | table.columns["to"].is_in(dropped)
+    if len(rows := outside.arg_true()):
+        diagnostics.notice(
+            table.place(rows[0]), f"left out {counted(len(rows), 'candidate')} beyond the core."
+        )
+    return table.filter(~outside)
+
+
+def _note_unread_columns(table: Table, diagnostics: Diagnostics) -> None:
+    """A cost or a lead time under another header would otherwise be passed over in silence."""
+    known = {*CANDIDATES.required, *CANDIDATES.optional}
+    for name in table.columns.columns if len(table) else ():
+        telling = any(word in name.lower() for word in ("cost", "price", "lead", "column_", "way"))
+        if name not in known and telling:
+            diagnostics.notice(
+                Place(table.place(0).file),
+                f'the candidates\' "{name}" is not read, only cost, latency and lead_time.',
+            )

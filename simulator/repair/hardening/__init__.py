@@ -1,0 +1,1 @@
+"""The links after which no single failure splits a network."""

@@ -1,0 +1,93 @@
+"""Hardening on a budget: the least risk for the money, and the curve of risk against spend.
+
+Risk is the sum, over all single failures, of the nodes that each strands.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import fsum
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from simulator.graph.arrays import Floats, Mask
+from simulator.repair.hardening.budget_program import minimise_risk
+from simulator.repair.hardening.single_failures import SingleFailures
+from simulator.repair.solver.cutting_planes import SearchLimit, is_within
+
+_MOST_PLANS_TRIED = 5000
+_MOST_DROPPED_SINGLY = 24
+
+
+@dataclass(frozen=True, eq=False)
+class CostedPlan:
+    chosen: Mask
+    spend: float
+    risk: int
+
+
+def within_budget(
+    single_failures: SingleFailures,
+    prices: Floats,
+    full: Mask,
+    budget: float,
+    search_limit: SearchLimit,
+) -> tuple[CostedPlan, int, list[CostedPlan]]:
+    """Return the best plan found, a bound on any plan's risk, and the curve up to `full`."""
+
+    def plan(chosen: Mask) -> CostedPlan:
+        return CostedPlan(
+            chosen, round(fsum(prices[chosen]), 9), int(single_failures.stranded(chosen).sum())
+        )
+
+    def thinned(start: CostedPlan) -> Iterator[CostedPlan]:
+        """Drop the links that save the least risk for their price, a few at a time."""
+        yield start
+        while len(links := start.chosen.nonzero()[0]):
+            lost = [plan(_without(start.chosen, link)).risk - start.risk for link in links]
+            order = links[(lost / np.maximum(prices[links], 1e-12)).argsort(kind="stable")]
+            for link in order[: 1 if len(links) <= _MOST_DROPPED_SINGLY else len(links) // 4]:
+                yield (start := plan(_without(start.chosen, link)))
+
+    def best() -> CostedPlan:
+        fitting = (one for one in plans if is_within(one.spend, budget))
+        return min(fitting, key=lambda one: (one.risk, one.spend, one.chosen.sum()))
+
+    plans = list(thinned(plan(full)))
+    bound = plan(prices <= budget * (1 + 1e-12)).risk
+    if best().risk > bound:
+        if (every := _affordable_sets(prices, budget)) is not None:
+            plans += map(plan, every)
+            bound = best().risk
+        else:
+            chosen, proved = minimise_risk(
+                single_failures, prices, budget, best().chosen, search_limit
+            )
+            plans += thinned(plan(chosen))
+            bound = max(bound, proved)
+
+    curve: list[CostedPlan] = []
+    for one in sorted(plans, key=lambda one: (one.spend, one.risk)):
+        if not curve or one.risk < curve[-1].risk:
+            curve.append(one)
+    return best(), bound, curve
+
+
+def _without(chosen: Mask, links: ArrayLike) -> Mask:
+    chosen = chosen.copy()
+    chosen[np.asarray(links, np.int64)] = False
+    return chosen
+
+
+def _affordable_sets(prices: Floats, budget: float) -> list[Mask] | None:
+    """Return every set of candidates within the budget, or None if they are too many to try."""
+    sets: list[tuple[list[int], float]] = [([], 0.0)]
+    for candidate, price in enumerate(prices.tolist()):
+        sets += [
+            ([*some, candidate], spend + price)
+            for some, spend in sets
+            if is_within(spend + price, budget)
+        ]
+        if len(sets) > _MOST_PLANS_TRIED:
+            return None
+    return [~_without(np.ones(len(prices), np.bool_), some) for some, _ in sets]

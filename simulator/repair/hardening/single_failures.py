@@ -1,0 +1,106 @@
+"""Which single failures still split a graph, once some candidates are built."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from simulator.graph.arrays import Counts, Integers, Mask
+from simulator.graph.articulation_points import stranded_by
+from simulator.graph.digraph import Digraph
+from simulator.repair.candidates.links import Candidates
+
+Against = Literal["nodes", "links"]
+
+
+@dataclass(frozen=True, eq=False)
+class SingleFailures:
+    """A graph with its parallel links apart, and the candidates for it.
+
+    A failure is a number: a node, or else a link, with the candidates numbered on from `link_count`.
+    """
+
+    against: Against
+    node_count: int
+    link_count: int
+    tails: Integers
+    heads: Integers
+    link_of: Integers
+    candidates: Candidates
+
+    @property
+    def work_a_search(self) -> float:
+        """What one pass over the graph and its candidates takes, in units of the work limit."""
+        return (self.node_count + len(self.tails) + len(self.candidates) + 10_000) * 3e-8
+
+    def with_candidates(self, candidates: Candidates) -> "SingleFailures":
+        return replace(self, candidates=candidates)
+
+    def nothing(self) -> Mask:
+        return np.zeros(len(self.candidates), np.bool_)
+
+    def stranded(self, chosen: Mask) -> Counts:
+        """Return how many nodes each failure strands."""
+        tails, heads, links = self.arcs(chosen)
+        by_node, by_arc = stranded_by(self.node_count, tails, heads)
+        if self.against == "nodes":
+            return by_node
+        by_link = np.zeros(self.link_count + len(self.candidates), np.int64)
+        np.maximum.at(by_link, links, by_arc)
+        return by_link
+
+    def only_ways(self, chosen: Mask) -> Integers:
+        """Return the failures that take the only way into some component, or out of it."""
+        tails, heads, links = self.arcs(chosen)
+        labels = self.graph(chosen).components.labels
+        crossing, found = labels[tails] != labels[heads], []
+        for near, far in ((heads, tails), (tails, heads)):
+            failures = far if self.against == "nodes" else links
+            groups, ways = np.unique([labels[near][crossing], failures[crossing]], axis=1)
+            found.append(ways[np.bincount(groups)[groups] == 1])
+        return np.concatenate(found)
+
+    def graph(self, chosen: Mask) -> Digraph:
+        return Digraph.from_arcs(self.node_count, *self.arcs(chosen)[:2])
+
+    def after(self, chosen: Mask, failures: Integers) -> Iterator["ResidualGraph"]:
+        tails, heads, links = self.arcs(chosen)
+        for failure in failures.tolist():
+            is_node = self.against == "nodes"
+            left = (tails != failure) & (heads != failure) if is_node else links != failure
+            is_candidate = not is_node and failure >= self.link_count
+            yield ResidualGraph(
+                failure,
+                self.node_count,
+                tails[left],
+                heads[left],
+                failure if is_node else None,
+                failure - self.link_count if is_candidate else None,
+            )
+
+    def arcs(self, chosen: Mask) -> tuple[Integers, Integers, Integers]:
+        """Return the tail, head and link of each arc, with the chosen candidates built."""
+        tails, heads, numbers = self.candidates[chosen].arcs()
+        return (
+            np.concatenate([self.tails, tails]),
+            np.concatenate([self.heads, heads]),
+            np.concatenate([self.link_of, self.link_count + chosen.nonzero()[0][numbers]]),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class ResidualGraph:
+    """The graph after one failure. A lost node is still in it, with no arcs."""
+
+    failure: int
+    node_count: int
+    tails: Integers
+    heads: Integers
+    lost_node: int | None
+    lost_candidate: int | None
+
+    @cached_property
+    def graph(self) -> Digraph:
+        return Digraph.from_arcs(self.node_count, self.tails, self.heads)

@@ -1,0 +1,127 @@
+"""The constraint that, after any single failure, as much is joined as all candidates would join."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import fsum
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from simulator.graph.arrays import Floats, Integers, Mask
+from simulator.repair.hardening.single_failures import ResidualGraph, SingleFailures
+from simulator.repair.solver.connectivity_cuts import Split
+from simulator.repair.solver.cutting_planes import Cut, SearchLimit
+
+
+@dataclass(frozen=True, eq=False)
+class Violation:
+    """What is still to be joined after a failure or, where that is None, before any."""
+
+    split: Split
+    failure: ResidualGraph | None = None
+
+
+class Survivability:
+    def __init__(self, single_failures: SingleFailures, search_limit: SearchLimit) -> None:
+        self._single_failures, self._search_limit = single_failures, search_limit
+        everything = ~single_failures.nothing()
+        self._parts = single_failures.graph(everything).components.labels
+        # These failures split the graph whatever is built, so each has parts of its own.
+        self._parts_after = {
+            one.failure: one.graph.components.labels
+            for one in single_failures.after(
+                everything, single_failures.stranded(everything).nonzero()[0]
+            )
+        }
+        # A group with one link in is stranded by that link, or by one of its ends.
+        has_pair = single_failures.against == "nodes" and (np.bincount(self._parts) == 2).any()
+        self.need_if_apart = 1 if self._parts_after or has_pair else 2
+
+    def before_any_failure(self, chosen: Mask) -> Split:
+        return Split.within(self._parts, *self._single_failures.arcs(chosen)[:2])
+
+    def after(self, chosen: Mask, failures: Integers) -> Iterator[Violation]:
+        for one in self._single_failures.after(chosen, failures):
+            self._search_limit.work_left -= self._single_failures.work_a_search
+            parts = self._parts_after.get(one.failure, self._parts)
+            if one.lost_node is not None:
+                parts = parts.copy()
+                parts[one.lost_node] = parts.max() + 1
+            if not (split := Split.within(parts, one.tails, one.heads)).is_mended:
+                yield Violation(split, one)
+
+    def violations(self, chosen: Mask) -> Iterator[Violation]:
+        """Yield the graph if it is split as it is, or else after each failure that splits it."""
+        self._search_limit.work_left -= 2 * self._single_failures.work_a_search
+        if not (split := self.before_any_failure(chosen)).is_mended:
+            yield Violation(split)
+            return
+        failures = self._single_failures.stranded(chosen).nonzero()[0]
+        is_unavoidable = np.isin(failures, list(self._parts_after))
+        yield from self.after(chosen, failures[is_unavoidable.argsort(kind="stable")])
+
+    def is_met(self, chosen: Mask) -> bool:
+        return next(self.violations(chosen), None) is None
+
+    def shares(self) -> None:
+        return None
+
+    def cuts(self, chosen: Mask) -> list[Cut]:
+        return [cut for violation in self.violations(chosen) for cut in self._cuts_of(violation)]
+
+    def first_bound(self, weights: Floats) -> tuple[float, list[Cut]]:
+        """A hardening holds a repair for each failure, so it is no shorter than the longest."""
+        longest, cuts = 0, []
+        for violation in self.violations(self._single_failures.nothing()):
+            longest = max(
+                longest,
+                violation.split.fewest_conceivable(self._single_failures.candidates.two_way),
+            )
+            cuts += self._cuts_of(violation)
+        return fsum(np.sort(weights)[:longest]), cuts
+
+    def completed(self, chosen: Mask, weights: Floats) -> Mask:
+        """CuttingPlaneSolver the open cuts greedily until none is left, then drop what is not needed."""
+        chosen, seen = chosen.copy(), []
+        while cuts := self.cuts(chosen):
+            seen += cuts
+            cover_greedily(cuts, weights, chosen)
+        matrix, needs = _as_matrix(seen, len(chosen))
+        spare, cuts_of = matrix @ chosen - needs, matrix.T.tocsr()
+        for candidate in chosen.nonzero()[0][(-weights[chosen]).argsort(kind="stable")]:
+            crossed = cuts_of.indices[cuts_of.indptr[candidate] : cuts_of.indptr[candidate + 1]]
+            if (spare[crossed] > 0).all() and self._search_limit.has_time():
+                chosen[candidate] = False
+                chosen[candidate] = not self.is_met(chosen)
+                spare[crossed] -= not chosen[candidate]
+        return chosen
+
+    def _cuts_of(self, violation: Violation) -> list[Cut]:
+        # Where only a candidate leads into a group, no existing link does.
+        lost_candidate = violation.failure.lost_candidate if violation.failure else None
+        need = self.need_if_apart if violation.failure is None or lost_candidate is not None else 1
+        without = lost_candidate if need == 1 else None
+        return violation.split.cuts(self._single_failures.candidates, without=without, need=need)
+
+
+def _as_matrix(
+    cuts: list[Cut], width: int
+) -> tuple["csr_array[np.int64, tuple[int, int]]", Integers]:
+    starts = np.cumsum([0, *(len(cut.columns) for cut in cuts)])
+    columns = np.concatenate([np.empty(0, np.int64), *(cut.columns for cut in cuts)])
+    matrix = csr_array((np.ones(len(columns), np.int64), columns, starts), (len(cuts), width))
+    return matrix, np.array([cut.need for cut in cuts], np.int64)
+
+
+def cover_greedily(cuts: list[Cut], weights: Floats, chosen: Mask) -> None:
+    """Add to `chosen`, each time, the column that crosses the most short cuts for its weight."""
+    matrix, needs = _as_matrix(cuts, len(chosen))
+    short, cuts_of = needs - matrix @ chosen, matrix.T.tocsr()
+    gains = np.where(chosen, 0, cuts_of @ (short > 0)).astype(np.float64)
+    worth = 1 / np.maximum(weights, 1e-12)
+    while gains[column := int((gains * worth).argmax())] > 0:
+        chosen[column], gains[column] = True, 0
+        crossed = cuts_of.indices[cuts_of.indptr[column] : cuts_of.indptr[column + 1]]
+        short[crossed] -= 1
+        for cut in crossed[short[crossed] == 0]:
+            gains[cuts[cut].columns] -= 1

@@ -1,0 +1,1 @@
+"""The integer programs behind repairs and hardening, solved by cutting planes."""

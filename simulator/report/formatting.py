@@ -1,0 +1,107 @@
+"""Figures and names in words, the same in every output."""
+
+from collections.abc import Callable, Sequence
+
+from simulator.inputs.problems import counted
+from simulator.network.estimates import Estimates
+from simulator.network.groups import Group
+from simulator.network.metric_settings import Distance
+from simulator.repair.critical import CriticalLink, CriticalNode
+from simulator.repair.records import Repair
+
+DAY = 86_400
+
+
+def duration(seconds: float) -> str:
+    """Write a length of time as a scenario would, to the second once it is that long."""
+    if 0 < seconds < 60:
+        return f"{seconds:.4g}s" if seconds >= 1 else f"{seconds * 1000:.4g}ms"
+    rest, parts = round(seconds), []
+    for unit, length in (("d", DAY), ("h", 3600), ("m", 60), ("s", 1)):
+        count, rest = divmod(rest, length)
+        if count:
+            parts.append(f"{count}{unit}")
+    return " ".join(parts) or "0s"
+
+
+def percent(share: float, decimals: int = 1) -> str:
+    """Never round up to 100% or down to 0%: whether anything is lost is the point."""
+    while 0 < share < 1 and round(share * 100, decimals) in (0, 100) and decimals < 12:
+        decimals += 1
+    return f"{share:.{0 if share in (0, 1) else decimals}%}"
+
+
+def distance(value: float | None, unit: Distance) -> str:
+    if value is None:
+        return "∞"
+    if unit == "latency":
+        return f"{value:,.4f} ms"
+    return f"{value:,.0f}" if value == int(value) else f"{value:,.2f}"
+
+
+def listed(names: Sequence[str], most: int, total: int | None = None) -> str:
+    """Join up to `most` names, and count the others among `total`."""
+    others = (len(names) if total is None else total) - min(len(names), most)
+    return ", ".join(names[:most]) + (f" and {others:,} more" if others else "")
+
+
+def group(of: Group) -> str:
+    return of.members[0] if of.size == 1 else f"{{{listed(of.members, 3, of.size)}}}"
+
+
+def with_interval(
+    value: float, key: str, estimates: Estimates | None, write: Callable[[float], str]
+) -> str:
+    """Write a figure and, if it is an estimate, mark it and add its interval."""
+    if estimates is None or key not in estimates.intervals:
+        return write(value)
+    low, high = estimates.intervals[key]
+    return (
+        f"≥ {write(low)}" if high is None else f"≈ {write(value)} ({write(low)} to {write(high)})"
+    )
+
+
+def sampling(estimates: Estimates) -> str:
+    return (
+        f"≈ and ≥ mark estimates from {counted(estimates.sources, 'source')}, with "
+        f"{estimates.confidence * 100:g}% intervals; a more central node may be missed"
+    )
+
+
+def latency(milliseconds: float | None) -> str:
+    return "no path" if milliseconds is None else f"{milliseconds:,.6f} ms"
+
+
+def amount(value: float) -> str:
+    """Write a cost: whole if it is, to two decimals if that says enough, and else in full."""
+    if value == int(value):
+        return f"{value:,.0f}"
+    return f"{value:,.2f}" if abs(value) >= 1 else f"{value:.4g}"
+
+
+def rough_amount(value: float) -> str:
+    scales = ((1e12, " tn"), (1e9, " bn"), (1e6, " m"), (1e3, " k"))
+    scale, suffix = next((one for one in scales if abs(value) >= one[0]), (1, ""))
+    return f"{value / scale:.4g}{suffix}"
+
+
+def link(ends: tuple[str, str], two_way: bool, id_: str | None = None) -> str:
+    return id_ or ("↔" if two_way else "→").join(ends)
+
+
+def links(of: Repair) -> list[str]:
+    return [link(ends, of.two_way) for ends in of.edges]
+
+
+def repair(of: Repair | None, most_links: int) -> str:
+    """Name a repair's links if they are few, or count them."""
+    if of is None or (of.complete and not of.count):
+        return "–"
+    if not of.count:
+        return "none allowed"
+    words = ", ".join(links(of)) if of.count <= most_links else counted(of.count, "link")
+    return words + ("" if of.complete else " (partial)")
+
+
+def point(of: CriticalNode | CriticalLink) -> str:
+    return of.id if isinstance(of, CriticalNode) else link(of.link, of.two_way, of.id)

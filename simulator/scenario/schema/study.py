@@ -1,0 +1,76 @@
+"""The keys of a scenario's `study` section."""
+
+from fractions import Fraction
+from typing import Any, Literal
+
+from pydantic import Field
+
+from simulator.analysis.centrality import GraphRanking
+from simulator.scenario.effects import Effect
+from simulator.scenario.schema import fields
+from simulator.scenario.schema.fields import Section
+
+Order = Literal["random", GraphRanking]
+
+
+class StressSection(Section):
+    """Failures that a study adds to the scenario's own."""
+
+    of: Literal["nodes", "links"] = "nodes"
+    where: fields.Where | None = None
+    """Only those with these attributes. By default, all but the system and the routes' ends."""
+    at: fields.Moment | None = None
+    """When they fail. By default, at the start."""
+    lasts: fields.PositiveDuration | None = Field(None, alias="for")
+    """For how long. By default, to the end."""
+    effect: Effect | None = None
+    """What happens to a node. By default cannot_send under settlement, and else down."""
+    cut: fields.Share | None = None
+    delay: fields.PositiveDuration | None = None
+    reaction: fields.Duration | None = None
+
+
+class OutagesSection(StressSection):
+    """Each node or link fails in turn, or each set of several."""
+
+    size: fields.Counts = (1,)
+    """How many fail together, or a list of sizes."""
+    most: fields.Count = 1000
+    """Where there are more sets of two or more than this, a sample of this many is taken."""
+
+
+class ReverseSection(StressSection):
+    """A search for the smallest set of failures that breaches a limit."""
+
+    limit: fields.Text | None = None
+    """The name of one of the limits. By default, any of them."""
+    most: fields.Count = 2000
+    """How many sets the search may try."""
+
+
+class RobustnessSection(Section):
+    """What is left of the network as ever more nodes go."""
+
+    by: tuple[Order, ...] = ("random", "degree", "closeness")
+    """The orders in which they go. Rankings are made afresh at each point."""
+    up_to: fields.Share = Field(default_factory=lambda: Fraction(1, 2))
+    """The share of the nodes that have gone at the last point."""
+    points: fields.Count = 20
+    runs: fields.Count = 30
+    """How many random orders are averaged."""
+
+
+class StudySection(Section):
+    """Many runs, for `netmend study`."""
+
+    runs: fields.Count | None = None
+    """Of each case. By default 100 where anything is random, but 1 with `outages`."""
+    variants: dict[str, dict[str, Any]] = Field(default_factory=dict)
+    """Named cases, each with the keys that it overrides."""
+    vary: dict[str, tuple[Any, ...]] = Field(default_factory=dict)
+    """Keys, each with a list of values. Every combination is a case."""
+    rank_by: fields.Text | None = None
+    """The figure by which the cases are ranked, worst first."""
+    outages: OutagesSection | None = None
+    reverse: ReverseSection | None = None
+    robustness: RobustnessSection | None = None

@@ -1,0 +1,39 @@
+"""The keys that name a table's file, and say how to read it."""
+
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, Field, WithJsonSchema
+
+from simulator.inputs.tables.dialect import DateOrder, DecimalMark, Dialect, TimeNumbers
+from simulator.inputs.text import parse_encoding
+from simulator.scenario.schema import fields
+from simulator.scenario.schema.fields import Section
+
+
+class TableFile(Section):
+    """A table in a file of its own."""
+
+    file: fields.Text
+    """Its path, relative to the scenario."""
+    columns: dict[str, fields.Text] = Field(default_factory=dict)
+    """The file's header for each column whose name is unusual, such as {from: lender}."""
+    sheet: fields.Text | None = None
+    """A workbook's sheet, by name or by number from 1. Default: the one with the right header."""
+    encoding: Annotated[fields.Text, AfterValidator(parse_encoding)] | None = None
+    """Such as windows-1250 or gbk, for text that is neither Unicode nor Windows-1252."""
+    decimal: DecimalMark | None = None
+    """The mark before the decimals, where numbers such as 1,234 leave it open."""
+    dates: DateOrder | None = None
+    """The order of day and month, where dates such as 02/03/2026 leave it open."""
+    times: TimeNumbers | None = None
+    """What a time that is a bare number, such as 930, means."""
+
+    @property
+    def dialect(self) -> Dialect:
+        return Dialect(self.sheet, self.encoding, self.decimal, self.dates, self.times)
+
+
+def rows(short_form: dict[str, Any], required: list[str], *more: dict[str, Any]) -> WithJsonSchema:
+    row = {"anyOf": [short_form, {"type": "object", "required": required}]}
+    forms = [{"type": "string"}, {"type": "array", "items": row}, TableFile.model_json_schema()]
+    return WithJsonSchema({"anyOf": [*forms, *more]})

@@ -1,0 +1,298 @@
+"""The `failures` section: each entry is checked against the clock and the network."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from simulator.graph.arrays import Integers
+from simulator.inputs.document import Cursor
+from simulator.inputs.problems import Diagnostics, counted
+from simulator.inputs.units import DAY, YEAR, WallTime
+from simulator.network.model import Network
+from simulator.network.selection import Columns, Conditions
+from simulator.relay.radios import radios_of
+from simulator.repair.candidates.pool import BUILT
+from simulator.scenario.effects import NETWORK_EFFECTS
+from simulator.scenario.failure_sources import (
+    FailureSource,
+    LinkTarget,
+    NodeTarget,
+    RandomFailures,
+    Scripted,
+    TargetedFailures,
+    Timing,
+)
+from simulator.scenario.schema.fields import LinkName
+from simulator.scenario.schema.file import FailureSection
+from simulator.scenario.schema.validation import given_keys
+from simulator.scenario.sections.clock import Clock
+from simulator.scenario.sections.relays import read_storm
+from simulator.settlement.rankings import MOST_NODES_FOR_SINKRANK, PAYMENT_RANKINGS
+
+_LONGEST_DELAY = 101 * YEAR  # Longer than any settlement clock.
+_MOST_EVENTS = 5_000_000
+
+_TARGETS = ("node", "where", "link", "links_where", "storm")
+_NEEDS = {
+    "by": ("top", "Say how many nodes fail, such as top: 3."),
+    "every": ("top", "To repeat a failure, list it again, or use mtbf and mttr."),
+    "mtbf": ("mttr", "Add the mean time down, such as mttr: 4h."),
+    "mttr": ("mtbf", "Add the mean time up, such as mtbf: 30d."),
+}
+_CLASHES = {
+    ("for", "mtbf"): "The time down comes from mttr.",
+    ("top", "mtbf"): "Write them as two failures.",
+    ("top", "link"): "Only nodes are ranked.",
+    ("top", "links_where"): "Only nodes are ranked.",
+    ("reaction", "link"): "Only nodes are paid.",
+    ("reaction", "links_where"): "Only nodes are paid.",
+    **{(key, "storm"): "A storm takes links down." for key in ("top", "effect", "reaction")},
+    ("effect", "link"): "A link can only go down.",
+    ("effect", "links_where"): "A link can only go down.",
+}
+
+
+@dataclass(frozen=True)
+class FailureReader:
+    """The clock and the network are None where they have errors of their own."""
+
+    clock: Clock | None
+    network: Network | None
+    builds_links: bool
+    has_settlement: bool
+    fade_margin: float
+    diagnostics: Diagnostics
+
+    def read(self, entries: list[tuple[Cursor, FailureSection]]) -> tuple[FailureSource, ...]:
+        sources, events = [], []
+        repeats: Counter[str] = Counter()
+        for cursor, entry in entries:
+            for key, message in _faults(cursor, entry):
+                self.diagnostics.error((cursor / key if key else cursor).place, message)
+            self.check_effect(cursor, entry)
+            timing: Timing | None = self._timing(entry, cursor)
+            if self.network is None or timing is None:
+                continue
+            if entry.storm:
+                if self.network.require_sites((cursor / "storm").place, self.diagnostics) is None:
+                    continue
+                radios = radios_of(self.network, self.fade_margin)
+                if not (
+                    timing := read_storm(
+                        entry, timing.at, radios, self.network, cursor, self.diagnostics
+                    )
+                ):
+                    continue
+            identity = entry.name or _identity(entry)
+            repeats[identity] += 1
+            source = FailureSource(
+                label=entry.name or cursor.place.key or "",
+                stream=entry.stream or f"{identity} {repeats[identity]}",
+                target=self._target(entry, cursor, self.network),
+                timing=timing,
+            )
+            duration = self.clock.duration if self.clock else None
+            events.append((max(source.expected_events(self.network, duration), 0), cursor))
+            sources.append(source)
+        self._check_size(events)
+        return tuple(sources)
+
+    def check_effect(self, cursor: Cursor, entry: FailureSection) -> None:
+        for key, message in self._settlement_faults(cursor, entry):
+            self.diagnostics.error((cursor / key).place, message)
+
+    def _settlement_faults(
+        self, cursor: Cursor, entry: FailureSection
+    ) -> Iterator[tuple[str, str]]:
+        keys, by_payments = given_keys(cursor), entry.by in PAYMENT_RANKINGS
+        uses = {
+            "effect": entry.effect not in NETWORK_EFFECTS,
+            "by": by_payments,
+            "reaction": "reaction" in keys,
+        }
+        for key in (key for key, used in uses.items() if used and not self.has_settlement):
+            yield key, "this is about payments. Add a settlement section."
+        for key, effects, example in (
+            ("cut", ("cut_balance", "cut_credit"), "50%"),
+            ("delay", ("delay",), "2h"),
+        ):
+            if entry.effect in effects and key not in keys:
+                yield "effect", f"needs {key}. Add it, such as {key}: {example}."
+            elif key in keys and entry.effect not in effects:
+                yield key, f"needs its effect. Add effect: {' or '.join(effects)}."
+        if entry.affiliates and not by_payments:
+            yield (
+                "affiliates",
+                f"groups are ranked by payments. Set by: {' or '.join(PAYMENT_RANKINGS)}.",
+            )
+        if self.network and entry.affiliates:
+            for message in (
+                Columns.of_nodes(self.network).faults(((entry.affiliates, ()),)).values()
+            ):
+                yield "affiliates", message
+        if (
+            self.network
+            and entry.by == "sinkrank"
+            and len(self.network.ids) > MOST_NODES_FOR_SINKRANK
+        ):
+            yield "by", f"this is for up to {MOST_NODES_FOR_SINKRANK:,} nodes. Use value_sent."
+
+    def _timing(
+        self, entry: FailureSection, cursor: Cursor
+    ) -> Scripted | TargetedFailures | RandomFailures:
+        at = self.offset(entry.at or 0, cursor / "at")
+        if entry.mtbf and entry.mttr:
+            if self.clock and self.clock.duration is None:
+                self.diagnostics.error(
+                    (cursor / "mtbf").place,
+                    "random failures never stop. End the clock, as in clock: {duration: 30d}.",
+                )
+            return RandomFailures(at, entry.mtbf, entry.mttr)
+        if entry.top:
+            return TargetedFailures(
+                at, entry.lasts, entry.top, entry.by, entry.every, entry.affiliates
+            )
+        return Scripted(at, entry.lasts)
+
+    def offset(self, moment: WallTime | int, cursor: Cursor) -> int:
+        if self.clock is None:
+            return 0
+        try:
+            offset = self.clock.offset(moment)
+        except ValueError as error:
+            self.diagnostics.error(cursor.place, str(error))
+            return 0
+        if offset < 0 or (self.clock.duration is not None and offset > self.clock.duration):
+            self.diagnostics.error(
+                cursor.place,
+                f'"{cursor.value}" is outside the run. Move it, or widen the clock to include it.',
+            )
+        elif self.clock.is_tomorrow(moment) and (self.clock.duration or DAY) >= DAY:
+            self.diagnostics.notice(cursor.place, "before the start, so taken as the next day.")
+        return offset
+
+    def _target(
+        self, entry: FailureSection, cursor: Cursor, network: Network
+    ) -> NodeTarget | LinkTarget:
+        if entry.storm:
+            return LinkTarget()
+        if entry.link is not None:
+            return self._named_links(entry.link, cursor / "link", network)
+        if entry.links_where is not None:
+            # Links that a repair will build do not exist yet.
+            wants_built = BUILT["built"] in dict(entry.links_where).get("built", ())
+            if not (self.builds_links and wants_built):
+                self.match(Columns.of_arcs(network), entry.links_where, cursor / "links_where")
+            return LinkTarget(conditions=entry.links_where)
+        if entry.node is not None:
+            found = [self._find(node, cursor / "node", network) for node in entry.node]
+            nodes = np.array(sorted({node for node in found if node is not None}), np.int64)
+            return self.node_target(entry, nodes)
+        matching = self.match(Columns.of_nodes(network), entry.where or (), cursor / "where")
+        return self.node_target(entry, matching)
+
+    @staticmethod
+    def node_target(entry: FailureSection, nodes: Integers) -> NodeTarget:
+        delay = entry.delay and min(entry.delay, _LONGEST_DELAY)
+        return NodeTarget(nodes, entry.effect, entry.cut, delay, entry.reaction)
+
+    def _find(self, node: str, cursor: Cursor, network: Network) -> int | None:
+        if (position := network.find(node)) is None:
+            self.diagnostics.error(cursor.place, network.explain_missing(node))
+        return position
+
+    def match(self, columns: Columns, conditions: Conditions, cursor: Cursor) -> Integers:
+        faults = columns.faults(conditions)
+        for name, message in faults.items():
+            self.diagnostics.error((cursor / name).place, message)
+        chosen = columns.matching(conditions).nonzero()[0]
+        if conditions and not faults and not len(chosen):
+            self.diagnostics.error(cursor.place, f"no {columns.noun} has all of these. Drop one.")
+        return chosen
+
+    def _named_links(
+        self, links: tuple[LinkName, ...], cursor: Cursor, network: Network
+    ) -> LinkTarget:
+        pairs, arcs = [], []
+        for tail_id, head_id, *nth in (link for link in links if not isinstance(link, str)):
+            if (
+                network.find(tail_id) is None
+                and Columns.of_arcs(network).matching((("id", (tail_id,)),)).any()
+            ):
+                remedy = f"For several by id, write links_where: {{id: [{tail_id}, {head_id}]}}."
+                self.diagnostics.error(cursor.place, f"a pair here means [from, to]. {remedy}")
+                continue
+            tail, head = self._find(tail_id, cursor, network), self._find(head_id, cursor, network)
+            if tail is None or head is None:
+                continue
+            parallel = network.arcs_between(tail, head).tolist()
+            if nth and nth[0] > len(parallel):
+                found = f'{counted(len(parallel), "link")} from "{tail_id}" to "{head_id}"'
+                self.diagnostics.error(cursor.place, f"the network has {found}. Count them from 1.")
+            elif nth:
+                arcs.append(parallel[nth[0] - 1])
+            else:
+                pairs.append((tail, head))
+            if not (parallel or nth):
+                absent = f'no link from "{tail_id}" to "{head_id}"'
+                if self.builds_links:
+                    self.diagnostics.notice(
+                        cursor.place, f"{absent} yet; only a built one can fail."
+                    )
+                elif len(network.arcs_between(head, tail)):
+                    self.diagnostics.error(
+                        cursor.place, f"{absent}, only the reverse. Swap the two."
+                    )
+                else:
+                    self.diagnostics.error(cursor.place, f"{absent}. Name the two ends of a link.")
+
+        ids = tuple(link for link in links if isinstance(link, str))
+        if ids and "id" not in network.arc_attributes:
+            self.diagnostics.error(cursor.place, "the links have no ids. Name one as [from, to].")
+        elif ids:
+            self.match(Columns.of_arcs(network), (("id", ids),), cursor)
+        return LinkTarget(tuple(pairs), (("id", ids),) if ids else None, tuple(arcs))
+
+    def _check_size(self, events: list[tuple[float, Cursor]]) -> None:
+        """Check all the failures together, and blame the one that makes the most events."""
+        if (total := sum(count for count, _ in events)) > _MOST_EVENTS:
+            most, cursor = max(events, key=lambda one: one[0])
+            subject = "this" if round(most) == round(total) else "with the other failures, this"
+            self.diagnostics.error(
+                cursor.place,
+                f"{subject} makes about {counted(round(total), 'event')}, and the most is "
+                f"{_MOST_EVENTS:,}. Check the units (m is minutes), or shorten the clock.",
+            )
+
+
+def _faults(cursor: Cursor, entry: FailureSection) -> Iterator[tuple[str | None, str]]:
+    """Yield each key that does not fit with the others, or None for the entry as a whole."""
+    keys = given_keys(cursor)
+    targets = [key for key in keys if key in _TARGETS]
+    if len(targets) > 1:
+        yield targets[1], f"cannot go with {targets[0]}. Write them as two failures."
+    # An unknown key is probably the missing one misspelt, and has its own error.
+    if set(cursor.value or ()) <= set(FailureSection.known_keys()):
+        if not targets and "top" not in keys:
+            yield None, "nothing fails. Give node, link, where, links_where, top or storm."
+        if not {"at", "mtbf", "mttr"} & set(keys):
+            yield None, "no time is given. Add at: 09:30, or mtbf and mttr."
+        for key, (needed, remedy) in _NEEDS.items():
+            if key in keys and needed not in keys:
+                yield key, f"needs {needed}. {remedy}"
+    for (key, other), reason in _CLASHES.items():
+        if key in keys and other in keys and (key, entry.effect) != ("effect", "down"):
+            yield key, f"cannot go with {other}. {reason}"
+
+
+def _identity(entry: FailureSection) -> str:
+    """Describe an entry by what it sets, so that its stream outlives changes to the schema."""
+    return repr(
+        [
+            (name, value.since_midnight if isinstance(value, WallTime) else value)
+            for name, value in sorted(entry)
+            if value != FailureSection.model_fields[name].default
+        ]
+    )

@@ -1,0 +1,246 @@
+"""The `settlement` section becomes a System, and may give the network its links."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+import numpy as np
+import polars as pl
+
+from simulator.inputs.document import Cursor
+from simulator.inputs.problems import Diagnostics, Place
+from simulator.inputs.tables.numbers import with_gaps
+from simulator.inputs.tables.table import Table
+from simulator.inputs.times.column import TimeColumn, read_times
+from simulator.inputs.units import DAY, YEAR, WallTime
+from simulator.network.model import Network
+from simulator.network.view import View
+from simulator.scenario.schema.file import SettlementSection
+from simulator.scenario.schema.validation import given_keys
+from simulator.scenario.sections.clock import Clock
+from simulator.scenario.sections.tables import table_at
+from simulator.settlement.accounts import read_accounts
+from simulator.settlement.money import MOST_UNITS, Currency
+from simulator.settlement.operating_hours import OperatingHours
+from simulator.settlement.payments import PAYMENTS, Payments, read_payments
+from simulator.settlement.synthetic import USUAL_PROFILE, draw_payments
+from simulator.settlement.system import Rules, SettlementSystem
+
+_MOST_DECIMALS = 9
+_MOST_GENERATED = 100_000_000
+_MOST_RESOLUTIONS = 1_000_000
+
+
+@dataclass(frozen=True)
+class SettlementReader:
+    """Reads in two stages, because the clock and the network can depend on the payments."""
+
+    section: SettlementSection
+    cursor: Cursor
+    diagnostics: Diagnostics
+    table: Table | None
+    times: TimeColumn | None
+
+    @classmethod
+    def start(
+        cls, section: SettlementSection, cursor: Cursor, diagnostics: Diagnostics
+    ) -> "SettlementReader":
+        table = None
+        if len({"payments", "generate"} & set(given_keys(cursor))) != 1:
+            diagnostics.error(
+                cursor.place, "give either payments, as a list or a file, or generate."
+            )
+        elif section.payments is not None:
+            table = table_at(cursor / "payments", PAYMENTS, diagnostics)
+        table = table if table is None else with_gaps(table, "deadline", "priority")
+        times = None if table is None else read_times(table, "time", "date", diagnostics)
+        return cls(section, cursor, diagnostics, table, times)
+
+    def links(self, nodes: Table | None) -> tuple[Table, Table] | None:
+        return (
+            None if self.table is None else _who_pays_whom(self.table, nodes, self.section.system)
+        )
+
+    def finish(
+        self,
+        network: Network,
+        node_place: Callable[[int], Place],
+        clock: Clock,
+        seed: int,
+        *,
+        needs_own_link: bool,
+    ) -> SettlementSystem | None:
+        section, errors_before = self.section, len(self.diagnostics.errors)
+        if section.decimals > _MOST_DECIMALS:
+            self._error("decimals", f"this is too many. Give {_MOST_DECIMALS} or fewer.")
+            return None
+        currency = Currency(section.currency, section.decimals)
+        accounts = read_accounts(network, currency, node_place, self.diagnostics)
+        operator = None if section.system is None else network.find(section.system)
+        if section.system is not None and operator is None:
+            self._error("system", network.explain_missing(section.system))
+        hours = self._hours(clock)
+        if hours is None:
+            return None
+        payments = self._payments(network, clock, hours, currency, operator, seed)
+        if payments is None or len(self.diagnostics.errors) > errors_before:
+            return None
+
+        gridlock = section.gridlock
+        rules = Rules(
+            queue=section.queue,
+            offsetting=section.offsetting,
+            resolves_gridlock=gridlock is not None,
+            gridlock_interval=gridlock.every if gridlock else None,
+            unsettled=section.unsettled,
+            operator=operator,
+            needs_own_link=needs_own_link,
+        )
+        system = SettlementSystem(currency, accounts, payments, hours, rules)
+        return self._funded(system) if self._fits(system, network) else None
+
+    def _error(self, key: str, message: str) -> None:
+        self.diagnostics.error((self.cursor / key).place, message)
+
+    def _hours(self, clock: Clock) -> OperatingHours | None:
+        section = self.section
+        if clock.duration is None or clock.duration > 100 * YEAR:
+            message = "settlement needs a clock that ends, as in clock: {start: 08:00, end: 18:00}."
+            self.diagnostics.error(self.cursor.place, message)
+            return None
+        every = section.gridlock.every if section.gridlock else None
+        if every and clock.duration / every > _MOST_RESOLUTIONS:
+            self._error("gridlock", "this interval is too short for the clock. Check its unit.")
+        if section.close is None:
+            for key in (key for key in given_keys(self.cursor) if key in ("open", "late_close")):
+                self._error(key, "needs close. Add the usual closing time.")
+            if clock.duration > DAY:
+                message = "the whole clock is one day. For several, give the daily close."
+                self.diagnostics.notice(self.cursor.place, message)
+            return OperatingHours.throughout(clock.duration)
+
+        def since(earlier: WallTime, later: WallTime) -> int:
+            return (later.since_midnight - earlier.since_midnight) % DAY
+
+        opening = section.open or clock.start
+        length = since(opening, section.close) or DAY
+        extension = since(section.close, section.late_close) if section.late_close else 0
+        hours = OperatingHours.daily(
+            since(clock.start, opening) - DAY, length, extension, clock.duration
+        )
+        if not len(hours.opens):
+            self._error("close", "these hours lie outside the clock. Move one of them.")
+            return None
+        if extension and section.system is None:
+            self._error("late_close", "needs system. Name the node whose halt delays the close.")
+        elif length + extension > DAY:
+            self._error("late_close", "this must lie between the close and the next opening.")
+        elif extension and (hours.late_closes - hours.closes < extension).any():
+            self._error("late_close", "this is after the clock's end. End the clock no earlier.")
+        return hours
+
+    def _payments(
+        self,
+        network: Network,
+        clock: Clock,
+        hours: OperatingHours,
+        currency: Currency,
+        operator: int | None,
+        seed: int,
+    ) -> Payments | None:
+        if self.table is not None and self.times is not None:
+            if not len(self.table):
+                self.diagnostics.notice((self.cursor / "payments").place, "there are no payments.")
+            return read_payments(
+                self.table, self.times, network, clock.start, hours, currency,
+                self.section.priority, self.diagnostics,
+            )  # fmt: skip
+        if (recipe := self.section.generate) is None:
+            return None
+        core = View.of(network).core()
+        is_bank, median = core.nodes != operator, 0
+        try:
+            median = currency.parse(recipe.median)
+        except ValueError as error:
+            self.diagnostics.error((self.cursor / "generate" / "median").place, str(error))
+        profile = recipe.profile or USUAL_PROFILE
+        if is_bank.sum() < 2:
+            self._error("generate", "no two participants reach each other. Check the links.")
+        elif recipe.count * len(hours.opens) > _MOST_GENERATED:
+            self._error("generate", f"this is over {_MOST_GENERATED:,} payments. Ask for fewer.")
+        elif min(profile) < 0 or not sum(profile) or not 0 <= recipe.spread <= 10:
+            self._error("generate", "give weights of 0 or more, and a spread from 0 to 10.")
+        else:
+            return draw_payments(
+                core.nodes[is_bank],
+                core.graph.degrees[is_bank],
+                hours,
+                count=recipe.count,
+                median=median,
+                spread=recipe.spread,
+                profile=profile,
+                seed=seed if recipe.seed is None else recipe.seed,
+            )
+        return None
+
+    def _fits(self, system: SettlementSystem, network: Network) -> bool:
+        accounts, payments = system.accounts, system.payments
+        turnover = np.abs(accounts.balances) + accounts.credit_limits.astype(np.float64)
+        for ends in (payments.senders, payments.receivers):
+            turnover += np.bincount(accounts.holders[ends], payments.amounts, len(turnover))
+        if turnover.max() > MOST_UNITS:
+            self._error(
+                "decimals",
+                f'"{network.ids[int(turnover.argmax())]}" turns over more than {MOST_UNITS:.0e} '
+                "minor units. Use fewer decimals, or state the amounts in thousands.",
+            )
+        return bool(turnover.max() <= MOST_UNITS)
+
+    def _funded(self, system: SettlementSystem) -> SettlementSystem:
+        """Set the balances between the bounds, where the scenario asks for that."""
+        accounts, share = system.accounts, self.section.liquidity
+        has_funds = accounts.balances.any() or accounts.credit_limits.any()
+        if share is None and not has_funds and self.section.generate:
+            share = Fraction(1, 2)
+        if share is None:
+            if not has_funds:
+                message = "nobody has funds. Give the nodes a balance, or set liquidity: 50%."
+                self.diagnostics.notice(self.cursor.place, message)
+            return system
+        if accounts.balances.any():
+            self.diagnostics.notice(
+                (self.cursor / "liquidity").place, "this replaces the nodes' balances."
+            )
+        bounds = zip(system.bounds.lower.tolist(), system.bounds.upper.tolist(), strict=True)
+        balances = np.array([low + int((high - low) * share) for low, high in bounds], np.int64)
+        return replace(system, accounts=replace(accounts, balances=balances))
+
+
+def _who_pays_whom(
+    payments: Table, nodes: Table | None, operator: str | None
+) -> tuple[Table, Table]:
+    """Return tables of nodes and links, with a link for each leg of each payment."""
+    pairs = payments.columns.select(**{"from": "sender", "to": "receiver"}).unique()
+    if nodes is None:
+        named = [pairs["from"], pairs["to"], pl.Series([operator], dtype=pl.String)]
+        nodes = Table(pl.concat(named).drop_nulls().unique().to_frame("id"), lambda _: Place())
+    ids = nodes.columns["id"].implode()
+    pairs, legs = pairs.filter(pl.col("from").is_in(ids) & pl.col("to").is_in(ids)), []
+    if "settles_via" in nodes.columns:
+        tiers = nodes.columns.filter(pl.col("settles_via").is_in(ids)).unique("id")
+        via = dict(tiers.select("id", "settles_via").iter_rows())
+        for _ in range(len(via)):  # Each round moves both ends one correspondent up.
+            above = pairs.select(pl.all().replace(via))
+            if above.equals(pairs):
+                break
+            legs.append(pl.DataFrame({"from": pairs["from"], "to": above["from"]}).unique())
+            legs.append(pl.DataFrame({"from": above["to"], "to": pairs["to"]}).unique())
+            pairs = above.unique(maintain_order=True)
+    if operator is not None and operator in nodes.columns["id"]:
+        banks = pl.concat([pairs["from"], pairs["to"]]).unique().to_frame("from")
+        spokes = banks.with_columns(to=pl.lit(operator))
+        legs += [spokes, spokes.select(**{"from": "to", "to": "from"})]
+    links = (pl.concat([pairs, *legs]).unique() if legs else pairs).filter(
+        pl.col("from") != pl.col("to")
+    )
+    return nodes, Table(links, lambda _: Place())

@@ -1,0 +1,86 @@
+"""A table that a scenario holds inline, or names by its file."""
+
+import re
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import TypeVar
+
+from simulator.inputs.document import Cursor
+from simulator.inputs.problems import Diagnostics
+from simulator.inputs.tables.dialect import Dialect
+from simulator.inputs.tables.layout import Layout
+from simulator.inputs.tables.reader import read_table
+from simulator.inputs.tables.table import Table, table_of
+from simulator.inputs.text import missing_file
+from simulator.inputs.units import is_number
+from simulator.scenario.origin import table_path
+from simulator.scenario.schema.tables import TableFile
+from simulator.scenario.schema.validation import check, items, sound_part
+
+Content = TypeVar("Content")
+
+_ONE_COLUMN = ("height", "processing_delay")  # Each has one column, whatever its unit.
+
+
+def table_at(cursor: Cursor, layout: Layout, diagnostics: Diagnostics) -> Table | None:
+    if isinstance(cursor.value, list):
+        return inline_table(cursor, layout, diagnostics)
+    return file_at(cursor, lambda path, *how: read_table(path, layout, *how), diagnostics)
+
+
+def file_at(
+    cursor: Cursor,
+    read: Callable[[Path, Diagnostics, Mapping[str, str], Dialect], Content],
+    diagnostics: Diagnostics,
+) -> Content | None:
+    """Read the file that `cursor` names, with the settings beside it, or report why not."""
+    if isinstance(cursor.value, str):
+        source: TableFile | None = TableFile.model_construct(file=cursor.value)
+    else:
+        check(TableFile, cursor, diagnostics)
+        source = sound_part(TableFile, cursor)
+    if source is None:
+        return None
+    path = table_path(cursor.file, source.file)
+    with diagnostics.collecting():
+        if path in diagnostics.files or path.exists():  # A worker may have the bytes but no disk.
+            return read(path, diagnostics, source.columns, source.dialect)
+        diagnostics.error(cursor.place, missing_file(path))
+    return None
+
+
+def inline_table(cursor: Cursor, layout: Layout, diagnostics: Diagnostics) -> Table:
+    rows = [(item, _record(item, layout, diagnostics)) for item in items(cursor)]
+    sound = [(item, record) for item, record in rows if record]
+    return table_of([record for _, record in sound], layout, lambda row: sound[row][0].place)
+
+
+def _record(item: Cursor, layout: Layout, diagnostics: Diagnostics) -> dict[str, str] | None:
+    required, value = list(layout.required), item.value
+    if not isinstance(value, dict):
+        cells = value if isinstance(value, list) else [value]
+        columns = [*required, "cost"] if "cost" in layout.optional else required
+        if len(cells) in (len(required), len(columns)) and all(
+            one and isinstance(one, str) for one in cells
+        ):
+            return dict(zip(columns, cells, strict=False))
+        form = required[0] if len(required) == 1 else f"[{', '.join(required)}]"
+        keys = ", ".join(f"{column}: …" for column in required)
+        diagnostics.error(item.place, f"write this as {form}, or with attributes as {{{keys}, …}}.")
+        return None
+
+    known = {position: column for column, position in layout.locate(list(value)).items()}
+    record: dict[str, str] = {}
+    for position, (key, cell) in enumerate(value.items()):
+        if isinstance(cell, str):
+            # As a header, a key such as height_ft gives its unit to a bare number.
+            unit = re.search("_(ft|ns|us|ms)$", key) if known.get(position) in _ONE_COLUMN else None
+            record[known.get(position) or key] = cell + (
+                unit[1] if unit and is_number(cell) else ""
+            )
+        else:
+            diagnostics.error((item / key).place, "an attribute holds one value. Put it in quotes.")
+    missing = [column for column in required if not record.get(column)]
+    for column in missing:
+        diagnostics.error(item.place, f'no value for "{column}". Add one.')
+    return None if missing else record

@@ -1,0 +1,175 @@
+"""Running a study."""
+
+from collections.abc import Iterator
+from contextlib import AbstractContextManager
+from functools import partial
+from importlib.util import find_spec
+from math import comb
+from os import PathLike
+from pathlib import Path
+
+from simulator.engine.provenance import provenance_of
+from simulator.engine.result import FORMAT
+from simulator.engine.simulation import settings_of
+from simulator.graph.kernels import Progress, thread_count
+from simulator.inputs.problems import Place, counted, refusal
+from simulator.scenario.model import Scenario
+from simulator.study.cases import CaseRuns, lead_of, ranked_cases
+from simulator.study.checkpoint import Checkpoint
+from simulator.study.curves import curve_tasks, mean_curve
+from simulator.study.dispatch import Dispatcher, gather
+from simulator.study.outages import outage_sets, sets_taken
+from simulator.study.plan import Plan, plan_study, seed_of
+from simulator.study.records import FailedRun, OutageSets, Study
+from simulator.study.replay import replay
+from simulator.study.reverse import most_tried, reverse_test
+from simulator.study.statistics import CONFIDENCE
+from simulator.study.table import run_table
+from simulator.study.tasks import Inputs, Task, TaskRunner
+from simulator.study.workers import Workers, local_processes
+from simulator.version import __version__
+
+
+def run_study(
+    scenario: Scenario,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    checkpoint: str | PathLike[str] | None = None,
+    progress: Progress | None = None,
+) -> Study:
+    """Run what the scenario's `study` section asks for. Raises InputError and StudyError.
+
+    It uses up to `workers` processes, by default one a core, or else the Dask `scheduler` at that
+    address; the result is the same. Finished runs go to the file `checkpoint`, from which the same
+    call resumes.
+    """
+    path = None if checkpoint is None else Path(checkpoint)
+    return run_plan(plan_study(scenario), workers, scheduler, path, progress)
+
+
+def run_plan(
+    plan: Plan,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    checkpoint: Path | None = None,
+    progress: Progress | None = None,
+) -> Study:
+    if workers is not None and (scheduler or workers < 1):
+        raise refusal(Place(key="workers"), "give 1 or more, or else a scheduler, but not both.")
+    if scheduler and find_spec("distributed") is None:
+        remedy = "Install netmend with its extra [cluster], or run: pip install distributed"
+        raise refusal(Place(key=scheduler), f"this needs Dask, which is not installed. {remedy}")
+    inputs, count = Inputs.of(plan), min(workers or thread_count(), thread_count())
+    others = partial(local_processes, inputs, count) if count > 1 else None
+    with Dispatcher(
+        TaskRunner(inputs, plan.base),
+        partial(_cluster, inputs, scheduler) if scheduler else others,
+        not (workers or scheduler),
+        Checkpoint(checkpoint, plan.origin) if checkpoint else None,
+        progress,
+    ) as dispatcher:
+        return _StudyRunner(plan, dispatcher).study()
+
+
+def _cluster(inputs: Inputs, address: str) -> AbstractContextManager[Workers]:
+    from simulator.study.cluster import dask_cluster
+
+    return dask_cluster(inputs, address)
+
+
+class _StudyRunner:
+    def __init__(self, plan: Plan, dispatcher: Dispatcher) -> None:
+        self._plan, self._dispatcher = plan, dispatcher
+
+    def study(self) -> Study:
+        plan, base, dispatcher = self._plan, self._plan.base, self._dispatcher
+        cases = [self._cases(number) for number in range(len(plan.variants))]
+        curves = [curve_tasks(plan, number) for number in range(len(plan.variants))]
+        # Run by run, so that a worker draws each day's payments once for all outages.
+        tasks = [
+            case._replace(run=run) for own in cases for run in plan.run_numbers for case in own
+        ]
+        tasks += [task for own in curves for order in own for task in order]
+        searches = [
+            most_tried(v.stresses["reverse"]) for v in plan.variants if "reverse" in v.stresses
+        ]
+        dispatcher.expected = len(tasks) + sum(searches) + len(searches) * plan.runs
+        dispatcher.answer(tasks)
+
+        samples = [gather(plan, dispatcher, case) for own in cases for case in own]
+        reverse = []
+        for number, variant in enumerate(plan.variants):
+            if "reverse" in variant.stresses:
+                record, sample = reverse_test(plan, dispatcher, number)
+                reverse.append(record)
+                samples += [sample] if sample else []
+        errors, ranked = tuple(self._errors()), ranked_cases(samples, plan.ranking)
+        return Study(
+            format=FORMAT,
+            netmend_version=__version__,
+            name=base.name,
+            description=base.description,
+            synthetic=base.synthetic,
+            seed=base.seed,
+            runs=plan.runs,
+            is_random=any(variant.is_random for variant in plan.variants),
+            confidence=CONFIDENCE,
+            rank_by=plan.rank_by,
+            settings=settings_of(base, base.clock.duration or 0),
+            notices=tuple(dict.fromkeys(self._notices(samples, errors))),
+            errors=errors,
+            lead=lead_of(samples, ranked, plan.rank_by),
+            outages=tuple(self._outage_sets()),
+            reverse=tuple(reverse),
+            robustness=tuple(
+                filter(
+                    None, (mean_curve(plan, dispatcher, order) for own in curves for order in own)
+                )
+            ),
+            cases=ranked,
+            node_ids=tuple(sorted(set().union(*(one.network.ids for one in plan.variants)))),
+            network=base.network,
+            provenance=provenance_of(base, plan.origin),
+            _table=partial(run_table, samples),
+            _replay=partial(replay, plan),
+        )
+
+    def _cases(self, number: int) -> list[Task]:
+        """Return the first run of a variant, and of each of its outages."""
+        variant = self._plan.variants[number]
+        stress = variant.stresses.get("outages")
+        sets = outage_sets(stress, self._plan.base.seed) if stress else ()
+        return [Task(number, 1), *(Task(number, 1, "outages", elements) for elements in sets)]
+
+    def _outage_sets(self) -> Iterator[OutageSets]:
+        for variant in self._plan.variants:
+            if stress := variant.stresses.get("outages"):
+                for size in stress.sizes:
+                    counts = sets_taken(stress, size), comb(len(stress.pool), size)
+                    yield OutageSets(variant.name, stress.kind, stress.effect, size, *counts)
+
+    def _errors(self) -> Iterator[FailedRun]:
+        answers = self._dispatcher.answers
+        for task in sorted(task for task, answer in answers.items() if answer.error):
+            variant = self._plan.variants[task.variant]
+            name = f"{variant.name}: robustness by {task.kind}"
+            name = name if task.is_curve else CaseRuns(variant, task.kind, task.elements, ()).name
+            yield FailedRun(
+                name, task.run, seed_of(variant.seed, task.run), answers[task].error or ""
+            )
+
+    def _notices(self, samples: list[CaseRuns], errors: tuple[FailedRun, ...]) -> Iterator[str]:
+        if errors:
+            yield (
+                f"{counted(len(errors), 'run')} failed. Means and percentiles are of the others; "
+                "each limit's interval allows for a breach in all of those, or in none."
+            )
+        loaded = [str(notice.without_folder()) for notice in self._plan.notices]
+        yield from loaded
+        seen = set(loaded)
+        for sample in samples:
+            for notice in sample.answers[0].notices:
+                if notice not in seen:
+                    seen.add(notice)
+                    yield f'in run 1 of "{sample.name}", {notice}'
