@@ -29,10 +29,13 @@ def rows() -> Iterator[Row]:
 
 def _cheapest(share_built: float, two_way: bool) -> Row:
     """Each of 1,000 sites may link to its ten nearest, at 10 plus the distance. Some have."""
-    random, ids = np.random.default_rng(0), tuple(NumberedIds(1000))
+    random = np.random.default_rng(0)
+    ids = tuple(NumberedIds(1000))
     sites = random.random((1000, 2)) * 1000
     lengths, nearest = KDTree(sites).query(sites, range(2, 12))
-    tails, heads, costs = np.arange(1000).repeat(10), nearest.ravel(), 10 + lengths.ravel()
+    tails = np.arange(1000).repeat(10)
+    heads = nearest.ravel()
+    costs = 10 + lengths.ravel()
     built = random.random(len(tails)) < share_built
     network = Network.from_arcs(ids, tails[built], heads[built], False, {})
     candidates = [(ids[a], ids[b], cost) for a, b, cost in zip(tails, heads, costs, strict=True)]
@@ -69,9 +72,11 @@ def _hardening(model: str, network: Network, against: str) -> Row:
 
 def _critical(network: Network) -> Row:
     ours, found = timed(lambda: find_critical(network, worst=0))
-    matrix, count = as_scipy(network), len(network.ids)
+    matrix = as_scipy(network)
+    count = len(network.ids)
     _, home = connected_components(matrix, connection="strong")
-    theirs, stranded = 0.0, {}
+    theirs = 0.0
+    stranded = {}
     for node, id_ in enumerate(network.ids):
         others = np.delete(np.arange(count), node)
         without = matrix[others][:, others]
@@ -90,6 +95,7 @@ def _growth() -> Row:
     small, large = (timed(lambda one=one: find_critical(one, worst=0))[0] for one in networks)
     first, second = (one_pass(one)[0] for one in networks)
     peer = f"a SciPy pass: {second / first:.1f}× the time"
-    ours, ratio = f"{seconds(small)}, {seconds(large)}", large / small
+    ours = f"{seconds(small)}, {seconds(large)}"
+    ratio = large / small
     work = "Critical ranking, scale-free, 120,000 and 1.2 million links"
     return Row(work, ours, peer, f"{ratio:.1f}× the time", "about 10×", ratio < 12.5)

@@ -28,7 +28,8 @@ def rows() -> Iterator[Row]:
 
 def _compare(work: str, network: Network, distance: Distance, at_least: float) -> Row:
     weighted = distance == "latency"
-    kit, i_graph = as_networkit(network, weighted=weighted), as_igraph(network)
+    kit = as_networkit(network, weighted=weighted)
+    i_graph = as_igraph(network)
     weights = (network.latencies / 1e6).tolist() if weighted else None
     ours, measures = timed(lambda: measure(network, distance=distance))
     times = {}

@@ -14,8 +14,10 @@ def simulate(baseline: nx.DiGraph, events: Iterable[tuple[float, str, Links]]) -
 
     NetworkX has no minimum repair, so each event comes with its links, at no charge.
     """
-    clock, live = simpy.Environment(), baseline.copy()
-    whole, pairs = len(baseline), len(baseline) * (len(baseline) - 1)
+    clock = simpy.Environment()
+    live = baseline.copy()
+    whole = len(baseline)
+    pairs = len(baseline) * (len(baseline) - 1)
     steps = [measures(live, whole, pairs)]
 
     def play() -> Iterator[simpy.Event]:
@@ -35,12 +37,15 @@ def simulate(baseline: nx.DiGraph, events: Iterable[tuple[float, str, Links]]) -
 
 
 def measures(graph: nx.DiGraph, whole: int, baseline_pairs: int, repair: Links = ()) -> Figures:
-    count, closeness = len(graph), {}
+    count = len(graph)
+    closeness = {}
     pairs = total = longest = nearness = 0
     for node, lengths in nx.all_pairs_shortest_path_length(graph):
-        reached, farness = len(lengths) - 1, sum(lengths.values())
+        reached = len(lengths) - 1
+        farness = sum(lengths.values())
         closeness[node] = reached**2 / ((count - 1) * farness) if farness else 0
-        pairs, total = pairs + reached, total + farness
+        pairs = pairs + reached
+        total = total + farness
         longest = max(longest, *lengths.values())
         nearness += sum(1 / length for length in lengths.values() if length)
     groups = list(nx.strongly_connected_components(graph))

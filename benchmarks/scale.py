@@ -37,7 +37,8 @@ def _repair(name: str, nodes: int) -> Iterator[Row]:
     network = generate("chung-lu", nodes, relabel=True)
     ours, repair = timed(lambda: propose_repair(network))
     theirs, (count, labels) = one_pass(network)
-    leaves, enters = labels[network.tails], labels[network.heads]
+    leaves = labels[network.tails]
+    enters = labels[network.heads]
     open_ends = (count - len(np.unique(ends[leaves != enters])) for ends in (leaves, enters))
     assert repair.count == max(open_ends), name
     yield within(f"Minimum repair, {name}", ours, _PASS, theirs, at_most=10)

@@ -44,7 +44,8 @@ def rows() -> Iterator[Row]:
 
 def write_day(folder: Path, banks: int, count: int, *, has_outage: bool) -> Path:
     """A star around the central system, in which the k-th bank is in 1/k as many payments."""
-    random, sizes = np.random.default_rng(0), 1 / np.arange(1, banks + 1)
+    random = np.random.default_rng(0)
+    sizes = 1 / np.arange(1, banks + 1)
     senders, receivers = random.choice(banks, (2, count), p=sizes / sizes.sum())
     receivers = np.where(senders == receivers, (receivers + 1) % banks, receivers)
     ids = pl.Series([f"B{number:04}" for number in range(banks)])
@@ -99,7 +100,8 @@ def _against_pssimpy(day: Path) -> Row:
 
     scenario = load_scenario(day)
     ours, _ = timed(lambda: run(scenario))
-    table, ids = pl.read_csv(day / "payments.csv"), list(scenario.network.ids)
+    table = pl.read_csv(day / "payments.csv")
+    ids = list(scenario.network.ids)
     balances = (scenario.settlement.accounts.balances / 100).tolist()
     payments = {
         "sender_account": table["sender"].to_list(),

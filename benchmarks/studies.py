@@ -21,7 +21,8 @@ def rows() -> Iterator[Row]:
 def _two_workers() -> Row:
     """In turns, so that a slow spell of the machine hits both alike. Starting the worker counts."""
     scenario = load_scenario(ROOT / "scenarios/second-hub", {"study.runs": 4000})
-    times, texts = {1: [], 2: []}, set()
+    times = {1: [], 2: []}
+    texts = set()
     for workers in (1, 2) * 3:
         began = time.perf_counter()
         study = run_study(scenario, workers=workers)

@@ -28,7 +28,8 @@ def most_central(
     progress: Progress | None = None,
 ) -> tuple[Integers, Floats]:
     """Return the `count` nodes of highest closeness, ties by id, and their closeness. Exact."""
-    graph, size = view.graph, len(view.nodes)
+    graph = view.graph
+    size = len(view.nodes)
     among = np.arange(size) if among is None else among
     if distance == "latency":
         scores = weighted_reach(graph, among, progress=progress).closeness(size) * MILLISECOND

@@ -56,9 +56,11 @@ def core_diameter(view: View, distance: Distance, progress: Progress | None) -> 
 def distance_distribution(
     view: View, metric_settings: MetricSettings, seed: int, progress: Progress | None
 ) -> DistanceDistribution:
-    count, sources = len(view.nodes), Sampler(view.network, metric_settings, seed).sources(view)
+    count = len(view.nodes)
+    sources = Sampler(view.network, metric_settings, seed).sources(view)
     reach = hop_reach(view.graph, sources, progress)
-    searched, pairs = len(reach.reached), count * (count - 1)
+    searched = len(reach.reached)
+    pairs = count * (count - 1)
     shares = tuple((reach.pairs_at[1:] / max(searched * (count - 1), 1)).tolist())
     reached = int((reach.reached if sources is None else reach_counts(view.graph)).sum())
     unreachable = (pairs - reached) / max(pairs, 1)
@@ -69,7 +71,8 @@ def distance_distribution(
 
 
 def distance_matrix(view: View, distance: Distance) -> Floats:
-    count, by_latency = len(view.nodes), distance == "latency"
+    count = len(view.nodes)
+    by_latency = distance == "latency"
     if count > _MOST_NODES_IN_A_MATRIX:
         raise refusal(
             Place(),

@@ -44,7 +44,9 @@ class Analysis:
     def __init__(
         self, view: View, metric_settings: MetricSettings, progress: Progress | None
     ) -> None:
-        self._view, self._settings, self._progress = view, metric_settings, progress
+        self._view = view
+        self._settings = metric_settings
+        self._progress = progress
         self._distance = metric_settings.distance
 
     @property

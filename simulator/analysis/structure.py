@@ -54,7 +54,8 @@ class Vision:
 
 
 def describe_structure(view: View) -> Structure:
-    graph, count = view.graph, len(view.nodes)
+    graph = view.graph
+    count = len(view.nodes)
     sources, sinks = (0, 0) if view.is_connected else (int(m.sum()) for m in open_ends(graph))
     parts = np.bincount(bow_tie(graph), minlength=len(BOW_TIE)).tolist()
     return Structure(
@@ -73,7 +74,8 @@ def describe_structure(view: View) -> Structure:
 
 
 def describe_condensation(view: View) -> Condensation:
-    order, dag = topological_order(view.graph), condense(view.graph).dag
+    order = topological_order(view.graph)
+    dag = condense(view.graph).dag
     position = order.argsort()
     links = zip(position[dag.tails].tolist(), position[dag.heads].tolist(), strict=True)
     return Condensation(name_groups(view, order, most=len(view.nodes)), tuple(sorted(links)))

@@ -30,7 +30,8 @@ _KEYS_OF_FIGURES = ("network.generate.", "repair.candidates.within")
 class Aliases:
     def __init__(self, results: Result | Study, known: Mapping[str, str]) -> None:
         assert results.provenance
-        secret, network = results.provenance.scenario_sha256 or "", results.network
+        secret = results.provenance.scenario_sha256 or ""
+        network = results.network
         cases = results.cases if isinstance(results, Study) else ()
         ids = results.node_ids if isinstance(results, Study) else network.ids
         self.nodes = pseudonyms(ids, "P", secret, known)

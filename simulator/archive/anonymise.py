@@ -129,9 +129,11 @@ class _Anonymiser:
         """Attributes and coordinates can tell who is who, so none is kept."""
         ids = [self._aliases.nodes[id_] for id_ in network.ids]
         position = np.argsort(ids).argsort().astype(np.uint32)
-        tails, heads = position[network.tails], position[network.heads]
+        tails = position[network.tails]
+        heads = position[network.heads]
         arcs = np.lexsort((heads, tails))
-        link_of, latencies = number_links(network.link_of[arcs]), network.latencies[arcs]
+        link_of = number_links(network.link_of[arcs])
+        latencies = network.latencies[arcs]
         return Network(tuple(sorted(ids)), tails[arcs], heads[arcs], link_of, latencies, {}, {})
 
     def _fates(self, table: pl.DataFrame) -> pl.DataFrame:
@@ -144,7 +146,8 @@ class _Anonymiser:
             new = pl.Series([change(text) for text in texts], dtype=pl.String)
             return pl.col(name).replace_strict(texts, new, default=None)
 
-        aliases, columns = self._aliases, dict[str, pl.Expr]()
+        aliases = self._aliases
+        columns = dict[str, pl.Expr]()
         for name in table.columns:
             kind, _, rest = name.partition(".")
             if name in ("case", "variant", "error"):

@@ -28,7 +28,8 @@ def slug(name: str, otherwise: str) -> str:
 
 def check_folder(folder: Path, names: Iterable[str]) -> None:
     """Raise InputError if writing these files would replace one that is not as netmend left it."""
-    diagnostics, own = Diagnostics(), read_manifest(folder)
+    diagnostics = Diagnostics()
+    own = read_manifest(folder)
     for blocker in filter(Path.is_file, [folder, *folder.parents]):
         diagnostics.error(Place(str(blocker)), "this is a file. Name a folder for the results.")
     for name in names:
@@ -54,7 +55,8 @@ def write_files(folder: Path, writers: Writers, *, keep_others: bool = False) ->
     own = read_manifest(folder)
     stale = [] if keep_others else [n for n in own if is_untouched(folder / n, own[n])]
     with tempfile.TemporaryDirectory(prefix=".unfinished-", dir=folder) as aside:
-        staging, hashes = Path(aside, "new"), own if keep_others else {}
+        staging = Path(aside, "new")
+        hashes = own if keep_others else {}
         for name, write in writers.items():
             (staging / name).parent.mkdir(parents=True, exist_ok=True)
             write(staging / name)

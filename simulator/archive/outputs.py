@@ -18,7 +18,9 @@ from simulator.study.records import Study
 Format = Literal["html", "pdf", "xlsx"]
 TableFormat = Literal["csv", "parquet"]
 
-RESULT, STUDY, RESOLVED = "result.json", "study.json", "resolved.yaml"
+RESULT = "result.json"
+STUDY = "study.json"
+RESOLVED = "resolved.yaml"
 CHECKPOINT = "unfinished-runs.jsonl"
 
 # Those that are known before the work is done, and so can be checked before it starts.
@@ -49,7 +51,8 @@ def report_writers(results: Result | Study, formats: list[Format]) -> Writers:
 
 
 def untouched_reports(folder: Path) -> list[Format]:
-    own, kinds = read_manifest(folder), list[Format](["pdf", "xlsx"])
+    own = read_manifest(folder)
+    kinds = list[Format](["pdf", "xlsx"])
     return [k for k in kinds if is_untouched(folder / f"report.{k}", own.get(f"report.{k}"))]
 
 

@@ -23,7 +23,8 @@ def pseudonyms(
         return hashlib.sha256(f"{secret}{name}".encode()).digest()
 
     fresh = sorted(set(names).difference(known), key=shuffled)
-    most, taken = len(fresh) + len(known), {*known.values(), *fresh, *known}
+    most = len(fresh) + len(known)
+    taken = {*known.values(), *fresh, *known}
     free = (f"{letter}{number:0{max(len(str(most)), 3)}}" for number in range(1, 3 * most + 1))
     return {**known, **dict(zip(fresh, (new for new in free if new not in taken), strict=False))}
 

@@ -22,7 +22,8 @@ def gather_inputs(
     if provenance.is_anonymised:
         message = "this copy is anonymised, so it cannot be verified or replayed. Use the original."
         raise refusal(Place(str(folder)), message)
-    diagnostics, file = Diagnostics(), folder / RESOLVED
+    diagnostics = Diagnostics()
+    file = folder / RESOLVED
     top = Cursor(str(file), read_document(file, diagnostics))
     for written, actual in moved_tables(top).items():
         ways = [written.relative_to(folder)] if written.is_relative_to(folder) else []

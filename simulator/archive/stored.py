@@ -47,7 +47,8 @@ def read_json(file: Path) -> dict[str, Any]:
 
 def read_results(file: Path) -> Result | Study:
     """Tables that the JSON lacks are read from the files beside it, when they are asked for."""
-    stored, folder = read_json(file), file.parent
+    stored = read_json(file)
+    folder = file.parent
     try:
         if stored.get("settlement"):
             stored["settlement"]["_fates"] = partial(_read_table, folder / "fates.csv")
@@ -80,7 +81,8 @@ def _read_table(path: Path) -> pl.DataFrame:
 @cache
 def _decoder(kind: Any) -> Decoder:
     """Return what makes a value of this type from its JSON, or raises."""
-    origin, parts = get_origin(kind), get_args(kind)
+    origin = get_origin(kind)
+    parts = get_args(kind)
     if kind is Network:
         return _network
     if isinstance(kind, type) and is_dataclass(kind):
@@ -135,7 +137,8 @@ def _network(stored: dict[str, Any]) -> Network:
     def columns(attributes: dict[str, list[str | None]]) -> dict[str, pl.Series]:
         return {name: pl.Series(name, cells, pl.String) for name, cells in attributes.items()}
 
-    nodes, links = stored["nodes"], stored["links"]
+    nodes = stored["nodes"]
+    links = stored["links"]
     position = {id_: number for number, id_ in enumerate(nodes["id"])}
     lat, lon = (np.array(nodes.get(key, ()), np.float64) for key in ("lat", "lon"))
     return Network(

@@ -41,7 +41,9 @@ def verify(
     file: Path, elsewhere: Path | None, rerun: Callable[[Scenario, Result | Study], Result | Study]
 ) -> Verification:
     """`rerun` gets the scenario and its stored results, and returns new ones of the same kind."""
-    stored, folder, found = read_results(file), file.parent, Verification()
+    stored = read_results(file)
+    folder = file.parent
+    found = Verification()
     assert stored.provenance
     files = gather_inputs(folder, stored.provenance, elsewhere)
     _check_hashes(folder, files, stored.provenance, found)
@@ -53,7 +55,8 @@ def verify(
         found.differences.append(f"the scenario no longer loads: {error.problems[0]}")
         return found
 
-    before, now = read_json(file), json.loads(fresh.to_json())
+    before = read_json(file)
+    now = json.loads(fresh.to_json())
     changed = _changed_software(stored.provenance, found)
     is_alike = "netmend" not in changed
     # The wording of notices and assumptions belongs to the release.

@@ -27,7 +27,9 @@ class Activity:
 
     def begin(self, stage: str, shortcut: str | None = None) -> None:
         """`shortcut` is the option to suggest if this stage turns out to take minutes."""
-        self.stage, self._shortcut, self._began = stage, shortcut, time.monotonic()
+        self.stage = stage
+        self._shortcut = shortcut
+        self._began = time.monotonic()
         self.share: float | None = None
         self._first: tuple[float, float] | None = None
 
@@ -39,7 +41,8 @@ class Activity:
         return f"about {duration(ceil((1 - self.share) * pace))} left"
 
     def advance(self, share: float) -> None:
-        self.share, self._first = share, self._first or (time.monotonic(), share)
+        self.share = share
+        self._first = self._first or (time.monotonic(), share)
         spent = time.monotonic() - self._began
         if self._shortcut and spent > _SECONDS_BEFORE_A_FORECAST and spent > share * _LONG_WAIT:
             self._output.print(
@@ -53,7 +56,8 @@ class Activity:
 def showing_progress(stage: str) -> Iterator[Activity]:
     """Show a bar on a terminal, or write a line now and then to a log."""
     output = console(stderr=True)
-    activity, finished = Activity(stage, output), threading.Event()
+    activity = Activity(stage, output)
+    finished = threading.Event()
     display = _draw_bar if output.is_terminal else _write_lines
     watcher = threading.Thread(target=display, args=(activity, finished, output), daemon=True)
     watcher.start()
@@ -77,13 +81,16 @@ def _draw_bar(activity: Activity, finished: threading.Event, output: Console) ->
         return
     from rich.progress import Progress
 
-    columns, left = Progress.get_default_columns()[:-1], "{task.fields[left]}"
+    columns = Progress.get_default_columns()[:-1]
+    left = "{task.fields[left]}"
     with Progress(*columns, left, console=output, transient=True, redirect_stdout=False) as bar:
-        stage, task = activity.stage, bar.add_task(activity.stage, total=None, left="")
+        stage = activity.stage
+        task = bar.add_task(activity.stage, total=None, left="")
         while not finished.wait(0.1):
             if activity.stage != stage:
                 bar.remove_task(task)
-                stage, task = activity.stage, bar.add_task(activity.stage, total=None, left="")
+                stage = activity.stage
+                task = bar.add_task(activity.stage, total=None, left="")
             if (share := activity.share) is not None:
                 bar.update(task, total=1, completed=share, left=activity.time_left())
 

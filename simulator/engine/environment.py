@@ -44,7 +44,8 @@ class _PrioritisedTimeout(simpy.Event):
 
     def __init__(self, environment: Environment, delay: int, priority: int) -> None:
         super().__init__(environment)
-        self._ok, self._value = True, None
+        self._ok = True
+        self._value = None
         environment.schedule(self, EventPriority(priority), delay)
 
 

@@ -46,7 +46,8 @@ class FailureProcess:
 
     def shortfall(self) -> str | None:
         """Say, once the run is over, if less failed than the scenario asked for."""
-        timing, label = self._source.timing, self._source.label
+        timing = self._source.timing
+        label = self._source.label
         if isinstance(timing, TargetedFailures) and self._struck < timing.top:
             return (
                 f"{label}: struck {self._struck:,} of {counted(timing.top, 'node')} "
@@ -86,7 +87,8 @@ class FailureProcess:
     def _highest(
         self, count: int, timing: TargetedFailures, random: np.random.Generator
     ) -> Integers:
-        state, pool = self._context.state, self._targeted()
+        state = self._context.state
+        pool = self._targeted()
         pool = pool[state.nodes_up[pool] & ~np.isin(pool, list(self._held))]
         ranking = timing.by
         if ranking in ("value_sent", "net_obligation", "sinkrank"):
@@ -94,15 +96,18 @@ class FailureProcess:
         if ranking == "random":
             # A draw for every node, so that each one's is the same whoever else is down.
             return pool[highest(random.random(len(state.network.ids))[pool], count)]
-        view, progress = state.view(), self._context.recorder.within_step
-        among, distance = view.nodes.searchsorted(pool), self._context.scenario.metrics.distance
+        view = state.view()
+        progress = self._context.recorder.within_step
+        among = view.nodes.searchsorted(pool)
+        distance = self._context.scenario.metrics.distance
         return view.nodes[highest_ranked(view, ranking, count, distance, among, progress)]
 
     def _largest_groups(
         self, count: int, pool: Integers, ranking: PaymentRanking, affiliates: str | None
     ) -> Integers:
         """Rank groups of affiliates by their summed scores. A node in no group is one alone."""
-        system, network = self._context.scenario.settlement, self._context.scenario.network
+        system = self._context.scenario.settlement
+        network = self._context.scenario.network
         assert system
         if self._scores is None:
             self._scores = scores(system, ranking)
@@ -113,7 +118,8 @@ class FailureProcess:
         for node, label in zip(pool.tolist(), labels, strict=True):
             groups.setdefault(label.lower() if label else node, []).append(node)
         # A customer counts within its correspondent, unless it is of another group.
-        holders, in_pool = system.accounts.holders.tolist(), set(pool.tolist())
+        holders = system.accounts.holders.tolist()
+        in_pool = set(pool.tolist())
         members = [
             group
             for key, group in groups.items()
@@ -135,13 +141,12 @@ class FailureProcess:
 
     def _rain_at_random(self, storms: RandomStorms) -> Process:
         """Each storm passes over a random point of a random hop, so that few are wasted."""
-        network, random = (
-            self._context.scenario.network,
-            random_stream(self._context.seed, self._source.stream),
-        )
+        network = self._context.scenario.network
+        random = random_stream(self._context.seed, self._source.stream)
         while network.sites and len(storms.radios.arcs):
             yield self._environment.after(_exponential(random, storms.mtbf), self._priority)
-            lasts, arc = _exponential(random, storms.mttr), random.choice(storms.radios.arcs)
+            lasts = _exponential(random, storms.mttr)
+            arc = random.choice(storms.radios.arcs)
             ends = network.sites.take(np.array([network.tails[arc], network.heads[arc]]))
             track = crossing_track(
                 ends, random.random(), random.uniform(0, 360), storms.speed, lasts
@@ -183,14 +188,17 @@ class FailureProcess:
             self._environment.process(self._recover(cause, failure, lasts))
 
     def _fail(self, elements: Integers) -> tuple[Cause, OpenFailure]:
-        target, label, state = self._source.target, self._source.label, self._context.state
+        target = self._source.target
+        label = self._source.label
+        state = self._context.state
         if isinstance(target, NodeTarget):
             cause = Cause(label, target.effect, nodes=elements)
             failure = state.fail_nodes(elements, target)
             if target.reaction is not None:
                 self._environment.process(self._react(failure, target.reaction))
         else:
-            cause, failure = Cause(label, "down", arcs=elements), state.fail_links(elements)
+            cause = Cause(label, "down", arcs=elements)
+            failure = state.fail_links(elements)
         self._held.update(cause.nodes.tolist())
         self._context.announce("failure", cause)
         return cause, failure

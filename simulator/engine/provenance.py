@@ -72,7 +72,8 @@ def drawing_versions() -> dict[str, str]:
 
 def _build() -> str:
     """Installs from a repository share a version number, so a hash of the code tells them apart."""
-    digest, package = hashlib.sha256(), Path(__file__).parents[1]
+    digest = hashlib.sha256()
+    package = Path(__file__).parents[1]
     sources = [*package.glob("**/*.py"), *package.glob("report/formats/templates/*.*")]
     for path in sorted(sources, key=Path.as_posix):
         digest.update(path.read_bytes().replace(b"\r\n", b"\n"))

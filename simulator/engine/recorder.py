@@ -69,15 +69,18 @@ class Recorder:
             source.expected_events(scenario.network, scenario.clock.duration)
             for source in scenario.failures
         )
-        self._known, self._after_building = known, dict[bytes, Assessment]()
+        self._known = known
+        self._after_building = dict[bytes, Assessment]()
         self.within_step = self._advance if progress else None
         self._measurer = Measurer(scenario.network, scenario.metrics, seed, self.within_step)
         self.whole = self._measurer.whole
         self._routes = [(one, best_path(self.whole, one)[0]) for one in scenario.routes]
 
     def record(self, time: int, event: Event, cause: Cause) -> None:
-        network, found = self._state.network, self.assess()
-        arcs, ids = cause.arcs, network.arc_attributes.get("id")
+        network = self._state.network
+        found = self.assess()
+        arcs = cause.arcs
+        ids = network.arc_attributes.get("id")
         held = (
             self._state.still_failed(cause.nodes, arcs, cause.effect) if event == "recovery" else []
         )
@@ -123,7 +126,8 @@ class Recorder:
         baseline_arcs = len(self.whole.network.tails)
         may_hide = len(view.network.tails) > baseline_arcs and not self.whole.is_connected
         outage = metrics.service < 1 or (may_hide and self._state.loses_a_pair(view, baseline_arcs))
-        wanted, pool = self._scenario.repair, self._scenario.candidate_pool
+        wanted = self._scenario.repair
+        pool = self._scenario.candidate_pool
         critical = rank_critical(view, pool, 0, wanted.critical) if wanted.critical else None
         allowed = None if wanted.mode == "off" else pool
         routes = {
@@ -132,7 +136,8 @@ class Recorder:
         found = Assessment(outage, view.cut_off(), metrics, critical, routes)
         if wanted.mode == "off":
             return replace(found, pieces=name_pieces(view, NOTHING, NOTHING))
-        proposal, hardening = propose(view, pool), None
+        proposal = propose(view, pool)
+        hardening = None
         if wanted.harden:
             mended = with_built(view, proposal.candidates, pool).core()
             hardening = plan_hardening(mended, pool, wanted.harden, wanted.budget).hardening

@@ -30,7 +30,8 @@ class RepairProcess:
         yield environment.after(0, Priority.REVIEW)
         self._review_is_due = False
         found = self._context.recorder.assess()
-        candidates, mended = found.candidates, found.after_repair
+        candidates = found.candidates
+        mended = found.after_repair
         if candidates is None or mended is None or self._orders_leave(at_most=mended.components):
             return
         for wait in np.unique(waits := np.nan_to_num(candidates.lead_times, nan=-1)).tolist():
@@ -48,7 +49,8 @@ class RepairProcess:
     def _deliver(self, order: Candidates, lead_time: int) -> Process:
         yield self._context.environment.after(lead_time, Priority.REPAIR)
         self._on_order.remove(order)
-        state, pool = self._context.state, self._context.scenario.candidate_pool
+        state = self._context.state
+        pool = self._context.scenario.candidate_pool
         view = state.view()
         possible = order.among(view.nodes)
         needed = possible[needed_links(view.graph, possible.tails, possible.heads, order.two_way)]

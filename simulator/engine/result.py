@@ -131,9 +131,11 @@ class Result:
 
 def measure_ranges(steps: Sequence[Step], measure: str) -> tuple[list[float], list[float]]:
     """Return the least and the most that a measure can be at each step."""
-    lows, highs = [], []
+    lows = []
+    highs = []
     for step in steps:
-        value, estimates = getattr(step.metrics, measure), step.metrics.estimates
+        value = getattr(step.metrics, measure)
+        estimates = step.metrics.estimates
         low, high = (estimates.intervals if estimates else {}).get(measure, (value, value))
         lows.append(inf if low is None else low)
         highs.append(inf if high is None else high)

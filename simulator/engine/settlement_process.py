@@ -19,7 +19,9 @@ class Clearing:
         self, system: SettlementSystem, ledger: Ledger, environment: Environment, state: LiveState
     ) -> None:
         self.ledger = ledger
-        self._system, self._environment, self._state = system, environment, state
+        self._system = system
+        self._environment = environment
+        self._state = state
         self._cuts: dict[OpenFailure, tuple[Integers, Counts]] = {}
         self._update_is_due = self._is_halted = self._was_halted = False
         self.notice_change()
@@ -35,7 +37,8 @@ class Clearing:
         self._update_is_due = False
         self.ledger.advance(until=self._environment.time)
         self._apply_cuts()
-        stricken, delays = Stricken.nobody(self._system.node_count), self._delays()
+        stricken = Stricken.nobody(self._system.node_count)
+        delays = self._delays()
         for failure in self._state.open_failures:
             if failure.target:
                 stricken.cannot_send[failure.struck] |= failure.target.effect in (
@@ -62,11 +65,13 @@ class Clearing:
             self.ledger.restore(*self._cuts.pop(failure), credit=_cuts_credit(failure))
         for failure in self._state.open_failures:
             if failure.target and failure.target.cut and failure not in self._cuts:
-                share, credit = failure.target.cut, _cuts_credit(failure)
+                share = failure.target.cut
+                credit = _cuts_credit(failure)
                 self._cuts[failure] = self.ledger.cut(failure.struck, share, credit=credit)
 
     def _run_days(self) -> Process:
-        hours, rules = self._system.hours, self._system.rules
+        hours = self._system.hours
+        rules = self._system.rules
         for opening, close, late in np.column_stack(
             [hours.opens, hours.closes, hours.late_closes]
         ).tolist():

@@ -62,7 +62,8 @@ def _simulate(
     baseline = _start_baseline(scenario, cache)
     context.environment.run_through(scenario.clock.duration)
 
-    steps, times = tuple(context.recorder.steps), context.recorder.times
+    steps = tuple(context.recorder.steps)
+    times = context.recorder.times
     duration = scenario.clock.duration or times[-1]
     spans = [end - start for start, end in pairwise([*times, duration])]
     summary = summarise(steps, spans, scenario.candidate_pool.is_priced)
@@ -127,11 +128,9 @@ def _start_baseline(scenario: Scenario, cache: RunCache) -> Callable[[], Totals]
 def _settlement(
     context: RunContext, baseline: Callable[[], Totals] | None, in_full: bool
 ) -> Settlement | None:
-    system, network, times = (
-        context.scenario.settlement,
-        context.scenario.network,
-        context.recorder.times,
-    )
+    system = context.scenario.settlement
+    network = context.scenario.network
+    times = context.recorder.times
     if system is None or context.clearing is None:
         return None
     day = Totals(system, context.clearing.ledger.outcome())

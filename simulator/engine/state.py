@@ -86,7 +86,8 @@ class LiveState:
 
     def loses_a_pair(self, view: View, baseline_arcs: int) -> bool:
         """Say whether some pair that had a path at baseline has none. If so, some arc's ends do."""
-        tails, heads = self.network.tails[:baseline_arcs], self.network.heads[:baseline_arcs]
+        tails = self.network.tails[:baseline_arcs]
+        heads = self.network.heads[:baseline_arcs]
         if not (self.nodes_up[tails] & self.nodes_up[heads]).all():
             return True
         failed = self._arc_failures[:baseline_arcs] > 0
@@ -96,7 +97,8 @@ class LiveState:
     def grow_to(self, network: Network) -> None:
         """Go on with a network that has this one's arcs, and then some new ones."""
         more = len(network.tails) - len(self.network.tails)
-        self.network, self._arc_failures = network, np.pad(self._arc_failures, (0, more))
+        self.network = network
+        self._arc_failures = np.pad(self._arc_failures, (0, more))
 
     def _inflict(self, failure: OpenFailure) -> OpenFailure:
         self.open_failures[failure] = None

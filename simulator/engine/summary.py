@@ -21,7 +21,8 @@ def summarise(steps: Sequence[Step], spans: Sequence[int], is_priced: bool) -> S
     efficiency = [step.metrics.efficiency for step in steps]
     in_outage = [step.outage for step in steps]
     is_split = [step.metrics.components > 1 for step in steps]
-    outages, splits = _stretches(in_outage, spans), _stretches(is_split, spans)
+    outages = _stretches(in_outage, spans)
+    splits = _stretches(is_split, spans)
 
     def mean(values: Sequence[float]) -> float:
         if not duration:  # The run is one instant, which ends in its last state.
@@ -104,7 +105,8 @@ def check_limit(
         holds = _at_most(limit.min or 0, low)
     else:
         holds = _at_most(high, limit.max) and not still_open
-    shown, interval = _finite(value), None if low == high else (low, _finite(high))
+    shown = _finite(value)
+    interval = None if low == high else (low, _finite(high))
     return LimitCheck(
         name=limit.name,
         measure=measure,

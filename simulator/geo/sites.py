@@ -72,9 +72,12 @@ class Sites:
     @cached_property
     def points(self) -> Floats:
         """Cartesian coordinates in kilometres, from the Earth's centre."""
-        shape, lat, lon = geodesics(self.earth), np.radians(self.lat), np.radians(self.lon)
+        shape = geodesics(self.earth)
+        lat = np.radians(self.lat)
+        lon = np.radians(self.lon)
         radius = shape.a / 1000 / np.sqrt(1 - shape.es * np.sin(lat) ** 2)
-        across, up = radius * np.cos(lat), radius * (1 - shape.es) * np.sin(lat)
+        across = radius * np.cos(lat)
+        up = radius * (1 - shape.es) * np.sin(lat)
         return np.column_stack([across * np.cos(lon), across * np.sin(lon), up])
 
 

@@ -25,14 +25,21 @@ def cheapest_arborescence(
     Each round, every group that nothing enters yet takes its cheapest arc in, and all its other
     arcs in become that much cheaper. Cycles then merge into larger groups.
     """
-    slack, arcs = weights.astype(np.float64), np.arange(len(tails))
+    slack = weights.astype(np.float64)
+    arcs = np.arange(len(tails))
     round_taken = np.where(slack == 0, 0, -1)
-    leaves, enters, root_group, groups, cuts = tails, heads, root, count, []
+    leaves = tails
+    enters = heads
+    root_group = root
+    groups = count
+    cuts = []
     for round_number in range(1, 2 * count + 2):
         taken = round_taken[arcs] >= 0
         merged = Digraph.from_arcs(groups, leaves[taken], enters[taken]).components
-        leaves, enters = merged.labels[leaves], merged.labels[enters]
-        root_group, groups = merged.labels[root_group], merged.count
+        leaves = merged.labels[leaves]
+        enters = merged.labels[enters]
+        root_group = merged.labels[root_group]
+        groups = merged.count
         between = (leaves != enters) & (enters != root_group)
         arcs, leaves, enters, taken = (one[between] for one in (arcs, leaves, enters, taken))
 
@@ -60,7 +67,9 @@ def _grow(count: int, tails: Integers, heads: Integers, rounds: Integers, root: 
         *(one.tolist() for one in (tails[taken], rounds[taken], taken, heads[taken])), strict=True
     ):
         onward[tail].append(tuple(arc))
-    reached, tree, frontier = {root}, [], sorted(onward[root])
+    reached = {root}
+    tree = []
+    frontier = sorted(onward[root])
     while frontier:
         _, number, head = heappop(frontier)
         if head not in reached:

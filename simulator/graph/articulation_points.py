@@ -14,13 +14,16 @@ def stranded_by(count: int, tails: Integers, heads: Integers) -> tuple[Counts, C
     Exact and near linear (Georgiadis, Italiano and Parotsidis 2017). A loss cuts off from the root
     what it dominates, forwards or backwards, and those nodes fall apart into loops.
     """
-    by_node, by_arc = np.zeros(count, np.int64), np.zeros(len(tails), np.int64)
+    by_node = np.zeros(count, np.int64)
+    by_arc = np.zeros(len(tails), np.int64)
     if not count:
         return by_node, by_arc
     components = Digraph.from_arcs(count, tails, heads).components
-    labels, whole = components.labels, components.sizes[components.labels]
+    labels = components.labels
+    whole = components.sizes[components.labels]
     inner = (labels[tails] == labels[heads]).nonzero()[0]
-    inner_tails, inner_heads = tails[inner].astype(np.uint32), heads[inner].astype(np.uint32)
+    inner_tails = tails[inner].astype(np.uint32)
+    inner_heads = heads[inner].astype(np.uint32)
     _, roots = np.unique(labels, return_index=True)
     ahead = find_dominators(count, inner_tails, inner_heads, roots)
     back = find_dominators(count, inner_heads, inner_tails, roots)
@@ -29,8 +32,10 @@ def stranded_by(count: int, tails: Integers, heads: Integers) -> tuple[Counts, C
         first: Integers, firsts: Counts, second: Integers, seconds: Counts
     ) -> Counts:
         """Count the union of so many nodes that `first` dominates, and `second` backwards."""
-        shared, both = np.zeros(len(first), np.int64), ((firsts > 0) & (seconds > 0)).nonzero()[0]
-        x, y = ahead.start[first[both]], back.start[second[both]]
+        shared = np.zeros(len(first), np.int64)
+        both = ((firsts > 0) & (seconds > 0)).nonzero()[0]
+        x = ahead.start[first[both]]
+        y = back.start[second[both]]
         shared[both] = _count_within(
             ahead.start, back.start, x, x + firsts[both], y, y + seconds[both]
         )
@@ -42,8 +47,10 @@ def stranded_by(count: int, tails: Integers, heads: Integers) -> tuple[Counts, C
     by_node[cutting] = whole[cutting] - 1 - np.maximum(largest, whole[cutting] - apart)
 
     bridges = np.setdiff1d(np.concatenate([ahead.bridge, back.bridge]), [-1])
-    tail, head = inner_tails[bridges], inner_heads[bridges]
-    cuts_ahead, cuts_back = ahead.bridge[head] == bridges, back.bridge[tail] == bridges
+    tail = inner_tails[bridges]
+    head = inner_heads[bridges]
+    cuts_ahead = ahead.bridge[head] == bridges
+    cuts_back = back.bridge[tail] == bridges
     apart = apart_from_root(head, ahead.size[head] * cuts_ahead, tail, back.size[tail] * cuts_back)
     largest = np.maximum(
         np.maximum(ahead.loop, ahead.loop_below)[head] * cuts_ahead,
@@ -67,7 +74,8 @@ def _count_within(
 @kernel
 def _sweep(y_at: Counts, order: Integers, edges: Counts, bottom: Counts, top: Counts) -> Counts:
     """Count the points left of each edge, between its bottom and top, with a Fenwick tree."""
-    tree, counts = np.zeros(len(y_at), np.int64), np.zeros(len(edges), np.int64)
+    tree = np.zeros(len(y_at), np.int64)
+    counts = np.zeros(len(edges), np.int64)
     x = 1
     for query in order:
         while x < edges[query]:

@@ -37,7 +37,8 @@ def augment(graph: Digraph) -> Augmentation:
         nothing = np.empty(0, np.int64)
         return Augmentation(nothing, nothing, nothing, nothing)
 
-    labels, degrees = components.labels, graph.degrees
+    labels = components.labels
+    degrees = graph.degrees
     is_source, is_sink = open_ends(graph)
     anchors = graph.best_connected()
     is_anchor = np.zeros(graph.node_count, np.bool_)
@@ -48,11 +49,13 @@ def augment(graph: Digraph) -> Augmentation:
     # Each matched source reaches its own sink, so one ring can run through all the pairs.
     found, on_ring = _match(graph.starts, graph.heads, labels, is_sink, sources)
     matched = found >= 0
-    ring_tails, ring_heads = anchors[found[matched]], np.roll(sources[matched], -1)
+    ring_tails = anchors[found[matched]]
+    ring_heads = np.roll(sources[matched], -1)
 
     # Every other source reaches the ring, and the ring reaches every other sink. They pair off,
     # and those left over turn to the ring's best-connected node.
-    spare_sources, spare_sinks = sources[~matched], sinks[~on_ring[labels[sinks]]]
+    spare_sources = sources[~matched]
+    spare_sinks = sinks[~on_ring[labels[sinks]]]
     hub = np.where(on_ring[labels], degrees, -1).argmax()
     spare_tails, spare_heads = np.full((2, max(len(spare_sources), len(spare_sinks))), hub)
     spare_tails[: len(spare_sinks)] = spare_sinks
@@ -89,7 +92,9 @@ def _match(
     for position, source in enumerate(sources):
         found[position] = -1
         visited[source] = True
-        path[0], next_arc[0], depth = source, starts[source], 0
+        path[0] = source
+        next_arc[0] = starts[source]
+        depth = 0
         while depth >= 0:
             node = path[depth]
             if is_sink[labels[node]] and not on_path[labels[node]]:
@@ -105,5 +110,6 @@ def _match(
             if not visited[head]:
                 visited[head] = True
                 depth += 1
-                path[depth], next_arc[depth] = head, starts[head]
+                path[depth] = head
+                next_arc[depth] = starts[head]
     return found, on_path

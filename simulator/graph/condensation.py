@@ -68,8 +68,10 @@ def bow_tie(graph: Digraph) -> Integers:
     if not graph.node_count:
         return np.empty(0, np.int64)
     condensation = condense(graph)
-    dag, core = condensation.dag, condensation.core
-    before, after = reached_from(dag.reverse, core), reached_from(dag, core)
+    dag = condensation.dag
+    core = condensation.core
+    before = reached_from(dag.reverse, core)
+    after = reached_from(dag, core)
     _, islands = connected_components(dag.matrix(), connection="weak")
     parts = np.select([before & after, before, after, islands == islands[core]], range(4), 4)
     return parts[graph.components.labels]
@@ -84,8 +86,11 @@ def reach_counts(graph: Digraph) -> Counts:
     if graph.components.count <= 1:
         return np.full(graph.node_count, graph.node_count - 1)
     condensation = condense(graph)
-    dag, core, sizes = condensation.dag, condensation.core, condensation.sizes
-    before, after = reached_from(dag.reverse, core), reached_from(dag, core)
+    dag = condensation.dag
+    core = condensation.core
+    sizes = condensation.sizes
+    before = reached_from(dag.reverse, core)
+    after = reached_from(dag, core)
     counts = _count_reach(dag.starts, dag.heads, sizes, before, after)
     counts[before] += sizes[after].sum()
     return counts[graph.components.labels] - 1
@@ -114,7 +119,8 @@ def _count_reach(
     visitor = np.zeros(len(sizes), np.uint32)
     stack = np.empty(len(sizes), np.uint32)
     for source in range(len(sizes)):
-        stack[0], height = source, 1
+        stack[0] = source
+        height = 1
         while height:
             height -= 1
             node = stack[height]
@@ -133,16 +139,19 @@ def _count_reach(
 def _search_for(
     starts: Indices, heads: Indices, firsts: Indices, asked: Indices, goals: Integers
 ) -> Mask:
-    found, visitor = np.zeros(len(goals), np.bool_), np.full(len(starts), -1)
+    found = np.zeros(len(goals), np.bool_)
+    visitor = np.full(len(starts), -1)
     stack = np.empty(len(starts), np.uint32)
     for source in range(len(starts) - 1):
-        stack[0], height = source, 1 if firsts[source] < firsts[source + 1] else 0
+        stack[0] = source
+        height = 1 if firsts[source] < firsts[source + 1] else 0
         while height:
             height -= 1
             node = stack[height]
             for head in heads[starts[node] : starts[node + 1]]:
                 if visitor[head] != source:
-                    visitor[head], stack[height] = source, head
+                    visitor[head] = source
+                    stack[height] = head
                     height += 1
         for question in asked[firsts[source] : firsts[source + 1]]:
             found[question] = visitor[goals[question]] == source

@@ -11,7 +11,8 @@ from simulator.graph.hops import hop_reach
 from simulator.graph.kernels import Progress
 from simulator.graph.searches import search
 
-_FIRST_BATCH, _LARGEST_BATCH = 16, 4096
+_FIRST_BATCH = 16
+_LARGEST_BATCH = 4096
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,8 @@ class _Side:
     distances: Floats
 
     def take(self, count: int) -> Indices:
-        taken, self.nodes = self.nodes[:count], self.nodes[count:]
+        taken = self.nodes[:count]
+        self.nodes = self.nodes[count:]
         self.distances = self.distances[count:]
         return taken
 
@@ -45,7 +47,8 @@ def find_diameter(
     """
     searcher = _Searcher(graph, weighted)
     centre = searcher.sweep(int(graph.degrees.argmax()))
-    sources, targets = searcher.side(centre, outward=True), searcher.side(centre, outward=False)
+    sources = searcher.side(centre, outward=True)
+    targets = searcher.side(centre, outward=False)
     batch = _FIRST_BATCH
     while max(needed := _cheapest_split(sources, targets, searcher.longest.length)):
         side, count = (sources, needed[0]) if needed[0] >= needed[1] else (targets, needed[1])

@@ -94,13 +94,15 @@ class Digraph:
     def crossings(self) -> tuple[Integers, Integers]:
         """Return the components that each arc between two of them leaves and enters."""
         labels = self.components.labels
-        leaves, enters = labels.repeat(self.out_degrees), labels[self.heads]
+        leaves = labels.repeat(self.out_degrees)
+        enters = labels[self.heads]
         crossing = leaves != enters
         return leaves[crossing], enters[crossing]
 
     def best_connected(self) -> Integers:
         """Return each component's node of highest degree; of equals, the lowest."""
-        size, best = self.node_count, np.zeros(self.components.count, np.int64)
+        size = self.node_count
+        best = np.zeros(self.components.count, np.int64)
         ranks = self.degrees * size + np.arange(size - 1, -1, -1)
         np.maximum.at(best, self.components.labels, ranks)
         return size - 1 - best % max(size, 1)
@@ -117,7 +119,8 @@ class Digraph:
 
     def restricted_to(self, keep: Mask) -> "Digraph":
         """Return the graph of the nodes in `keep`, renumbered."""
-        arcs, position = keep[self.tails] & keep[self.heads], keep.cumsum() - 1
+        arcs = keep[self.tails] & keep[self.heads]
+        position = keep.cumsum() - 1
         ends = position[self.tails[arcs]], position[self.heads[arcs]]
         return Digraph.from_arcs(
             int(keep.sum()), *ends, self.weights[arcs] if len(self.weights) else None
@@ -179,7 +182,8 @@ def _compress(
 def _has_arc(
     starts: Indices, heads: Indices, firsts: Indices, asked: Indices, goals: Integers
 ) -> Mask:
-    found, seen_from = np.zeros(len(goals), np.bool_), np.full(len(starts), -1)
+    found = np.zeros(len(goals), np.bool_)
+    seen_from = np.full(len(starts), -1)
     for node in range(len(starts) - 1):
         for head in heads[starts[node] : starts[node + 1]]:
             seen_from[head] = node

@@ -64,29 +64,39 @@ def _fill_rows(
     for row in range(len(sources)):
         distance = rows[row]
         distance[sources[row]] = 0
-        keys[1], nodes[1], size = 0, sources[row], 1
+        keys[1] = 0
+        nodes[1] = sources[row]
+        size = 1
         while size:
-            key, node = keys[1], nodes[1]
-            last_key, last_node = keys[size], nodes[size]
+            key = keys[1]
+            node = nodes[1]
+            last_key = keys[size]
+            last_node = nodes[size]
             size -= 1
-            slot, child = 1, 2
+            slot = 1
+            child = 2
             while child <= size:
                 child += 1 if keys[np.uint32(child + 1)] < keys[np.uint32(child)] else 0
                 if last_key <= keys[np.uint32(child)]:
                     break
                 keys[np.uint32(slot)] = keys[np.uint32(child)]
                 nodes[np.uint32(slot)] = nodes[np.uint32(child)]
-                slot, child = child, 2 * child
-            keys[slot], nodes[slot] = last_key, last_node
+                slot = child
+                child = 2 * child
+            keys[slot] = last_key
+            nodes[slot] = last_node
             if key > distance[node]:
                 continue
             for arc in range(starts[node], starts[node + 1]):
-                head, through = heads[arc], key + weights[arc]
+                head = heads[arc]
+                through = key + weights[arc]
                 if through < distance[head]:
                     distance[head] = through
                     size += 1
                     slot = size
                     while slot > 1 and keys[slot >> 1] > through:
-                        keys[slot], nodes[slot] = keys[slot >> 1], nodes[slot >> 1]
+                        keys[slot] = keys[slot >> 1]
+                        nodes[slot] = nodes[slot >> 1]
                         slot >>= 1
-                    keys[slot], nodes[slot] = through, head
+                    keys[slot] = through
+                    nodes[slot] = head

@@ -32,7 +32,9 @@ def find_dominators(count: int, tails: Indices, heads: Indices, roots: Counts) -
     # Each kernel gets the arcs in the order in which it reads them, which spares the caches.
     starts, arcs = group_by(count + 1, tails)
     rank, parent, meeting = _depth_first(starts, heads[arcs])
-    tails, heads = rank[tails[arcs]], rank[heads[arcs]]  # Now a node comes after its ancestors.
+    # Now a node comes after its ancestors.
+    tails = rank[tails[arcs]]
+    heads = rank[heads[arcs]]
     starts, order = group_by(count + 1, meeting)
     loop = _loop_sizes(starts, tails[order], heads[order])
     starts, order = group_by(count + 1, heads)
@@ -51,19 +53,26 @@ def _depth_first(starts: Indices, heads: Indices) -> tuple[Indices, Indices, Ind
     ancestor of its ends.
     """
     count = len(starts) - 1
-    rank, parent = np.zeros(count, np.uint32), np.zeros(count, np.uint32)
+    rank = np.zeros(count, np.uint32)
+    parent = np.zeros(count, np.uint32)
     leader = np.arange(count)  # A finished rank follows its parent, so leaders are on the path.
-    path, meeting = np.empty(count, np.uint32), np.empty(len(heads), np.uint32)
+    path = np.empty(count, np.uint32)
+    meeting = np.empty(len(heads), np.uint32)
     next_arc = starts.copy()
-    path[0], depth, ranked = count - 1, 0, 1
+    path[0] = count - 1
+    depth = 0
+    ranked = 1
     while depth >= 0:
         node = path[depth]
         for arc in range(next_arc[node], starts[node + 1]):
             head = heads[arc]
             if not rank[head]:
                 meeting[arc] = parent[ranked] = rank[node]
-                path[depth + 1], rank[head], next_arc[node] = head, ranked, arc + 1
-                depth, ranked = depth + 1, ranked + 1
+                path[depth + 1] = head
+                rank[head] = ranked
+                next_arc[node] = arc + 1
+                depth = depth + 1
+                ranked = ranked + 1
                 break
             meeting[arc] = _leader_of(leader, np.int64(rank[head]))
         else:
@@ -76,15 +85,20 @@ def _depth_first(starts: Indices, heads: Indices) -> tuple[Indices, Indices, Ind
 def _immediate_dominators(starts: Indices, tails: Indices, parent: Indices) -> Indices:
     """Semi-NCA (Georgiadis 2005): semidominators as in Lengauer and Tarjan, then ancestors."""
     count = len(parent)
-    ancestor, above = parent.copy(), parent.copy()
-    semi, least, chain = parent.copy(), parent.copy(), parent.copy()
+    ancestor = parent.copy()
+    above = parent.copy()
+    semi = parent.copy()
+    least = parent.copy()
+    chain = parent.copy()
     for node in range(count - 1, 0, -1):
         for tail in tails[starts[node] : starts[node + 1]]:
             if tail > node:
-                top, length = tail, 0
+                top = tail
+                length = 0
                 while ancestor[top] > node:
                     chain[length] = top
-                    top, length = ancestor[top], length + 1
+                    top = ancestor[top]
+                    length = length + 1
                 for link in range(length - 1, -1, -1):
                     lower = chain[link]
                     least[lower] = min(least[lower], least[ancestor[lower]])
@@ -102,14 +116,18 @@ def _immediate_dominators(starts: Indices, tails: Indices, parent: Indices) -> I
 def _loop_sizes(starts: Indices, tails: Indices, heads: Indices) -> Counts:
     """Tarjan's loop nesting, innermost first. An arc counts from the node where its ends meet."""
     count = len(starts) - 1
-    size, leader = np.ones(count, np.int64), np.arange(count)
-    first_in, next_in = np.full(count, -1), np.empty(len(tails), np.int64)
+    size = np.ones(count, np.int64)
+    leader = np.arange(count)
+    first_in = np.full(count, -1)
+    next_in = np.empty(len(tails), np.int64)
     pending = np.empty(count, np.int64)
     for node in range(count - 1, -1, -1):
         for arc in range(starts[node], starts[node + 1]):
             head = _leader_of(leader, np.int64(heads[arc]))
-            next_in[arc], first_in[head] = first_in[head], arc
-        pending[0], height = node, 1
+            next_in[arc] = first_in[head]
+            first_in[head] = arc
+        pending[0] = node
+        height = 1
         while height:
             height -= 1
             arc_in = first_in[pending[height]]
@@ -118,7 +136,8 @@ def _loop_sizes(starts: Indices, tails: Indices, heads: Indices) -> Counts:
                 member = _leader_of(leader, np.int64(tails[arc_in]))
                 arc_in = next_in[arc_in]
                 if member != node:
-                    leader[member], pending[height] = node, member
+                    leader[member] = node
+                    pending[height] = member
                     size[node] += size[member]
                     height += 1
     return size
@@ -137,8 +156,10 @@ def _summarise(
     starts: Indices, tails: Indices, above: Indices, loop: Counts
 ) -> tuple[Counts, Counts, Counts, Counts]:
     count = len(above)
-    size, start = np.ones(count, np.int64), np.zeros(count, np.int64)
-    loop_below, bridge = np.zeros(count, np.int64), np.full(count, -1)
+    size = np.ones(count, np.int64)
+    start = np.zeros(count, np.int64)
+    loop_below = np.zeros(count, np.int64)
+    bridge = np.full(count, -1)
     for node in range(count - 1, 0, -1):
         start[node] = size[above[node]]  # For now, counted from its dominator's start.
         size[above[node]] += size[node]

@@ -25,15 +25,19 @@ def maurer(count: int, copies: int, random: Generator) -> tuple[Indices, Indices
     """
     tails = np.empty(2 * (count - 1) * copies, np.uint32)
     heads = np.empty(len(tails), np.uint32)
-    parent, size = np.zeros(count, np.uint32), np.empty(count, np.uint32)
-    start, node_at = np.zeros(count, np.uint32), np.zeros(count, np.uint32)
+    parent = np.zeros(count, np.uint32)
+    size = np.empty(count, np.uint32)
+    start = np.zeros(count, np.uint32)
+    node_at = np.zeros(count, np.uint32)
     low = np.empty(count, np.uint32)
     arc = 0
     for first in range(0, count * copies, count):
         size[0] = 1
         for node in range(1, count):
-            parent[node], size[node] = int(random.random() * node), 1
-            tails[arc], heads[arc] = first + parent[node], first + node
+            parent[node] = int(random.random() * node)
+            size[node] = 1
+            tails[arc] = first + parent[node]
+            heads[arc] = first + node
             arc += 1
         for node in range(count - 1, 0, -1):
             start[node] = size[parent[node]]  # For now, counted from the parent's start.
@@ -47,11 +51,13 @@ def maurer(count: int, copies: int, random: Generator) -> tuple[Indices, Indices
         for node in range(count - 1, 0, -1):
             if low[node] == start[node]:  # Nothing leaves this subtree yet.
                 low[node] = int(random.random() * start[node])
-                tails[arc], heads[arc] = start[node] + int(random.random() * size[node]), low[node]
+                tails[arc] = start[node] + int(random.random() * size[node])
+                heads[arc] = low[node]
                 arc += 1
             low[parent[node]] = min(low[parent[node]], low[node])
         for back in range(first_back, arc):
-            tails[back], heads[back] = first + node_at[tails[back]], first + node_at[heads[back]]
+            tails[back] = first + node_at[tails[back]]
+            heads[back] = first + node_at[heads[back]]
     return tails[:arc], heads[:arc]
 
 
@@ -67,16 +73,20 @@ def chung_lu(weights: Floats, random: Generator) -> tuple[Integers, Integers]:
 
     Linear, by skipping ahead at the last probability and thinning (Miller and Hagberg 2011).
     """
-    count, total = len(weights), weights.sum()
-    tails, heads = [], []
+    count = len(weights)
+    total = weights.sum()
+    tails = []
+    heads = []
     for tail in range(count):
-        head, chance = 0, min(weights[tail] * weights[0] / total, 1.0)
+        head = 0
+        chance = min(weights[tail] * weights[0] / total, 1.0)
         while chance > 0:
             skip = np.log1p(-random.random()) / np.log1p(-chance) if chance < 1 else 0
             if head + skip >= count:
                 break
             head += int(skip)
-            ceiling, chance = chance, min(weights[tail] * weights[head] / total, 1.0)
+            ceiling = chance
+            chance = min(weights[tail] * weights[head] / total, 1.0)
             if random.random() * ceiling < chance and head != tail:
                 tails.append(tail)
                 heads.append(head)
@@ -87,7 +97,8 @@ def chung_lu(weights: Floats, random: Generator) -> tuple[Integers, Integers]:
 @kernel
 def preferential(count: int, each: int, p: float, random: Generator) -> tuple[Indices, Indices]:
     """Link each node to `each` earlier ones: at random with probability p, else by in-degree."""
-    tails, heads = np.empty(count * each, np.uint32), np.empty(count * each, np.uint32)
+    tails = np.empty(count * each, np.uint32)
+    heads = np.empty(count * each, np.uint32)
     chosen_by = np.zeros(count, np.uint32)
     arc = 0
     for node in range(1, count):
@@ -101,7 +112,8 @@ def preferential(count: int, each: int, p: float, random: Generator) -> tuple[In
                 head = int(heads[int(random.random() * earlier_arcs)])
             if chosen_by[head] != node:
                 chosen_by[head] = node
-                tails[arc], heads[arc] = node, head
+                tails[arc] = node
+                heads[arc] = head
                 arc += 1
     return tails[:arc], heads[:arc]
 
@@ -125,7 +137,8 @@ def tiered(count: int, core: int, backup: float, random: Generator) -> Arcs:
 def strongly_connected(count: int, arcs: Arcs, random: Generator) -> Arcs:
     """Add the fewest arcs that connect `arcs`, spread so that they make no new hub."""
     found = augment(Digraph.from_arcs(count, *arcs))
-    tails, heads = found.tails.copy(), found.heads.copy()
+    tails = found.tails.copy()
+    heads = found.heads.copy()
     if found.at_hub > 1:
         # Each of these hangs a component on the hub. On any hung before it will do as well.
         near, far = (tails, heads) if len(found.sources) > len(found.sinks) else (heads, tails)

@@ -62,7 +62,8 @@ def reach_by_bitsets(
     For every node, the bits are targets, and each node counts its own. For some `sources`, the bits
     are those sources on the reversed graph, and each bit is counted across the nodes.
     """
-    count, by_bit = graph.node_count, sources is not None
+    count = graph.node_count
+    by_bit = sources is not None
     forward, backward = (graph.reverse, graph) if by_bit else (graph, graph.reverse)
     ends = (backward.out_degrees.nonzero()[0] if sources is None else sources).astype(np.uint32)
     senders = forward.out_degrees.nonzero()[0].astype(np.uint32)
@@ -72,7 +73,8 @@ def reach_by_bitsets(
 
     def search(start: int, stop: int) -> tuple[slice, Floats, Counts]:
         bits = np.arange(stop - start, dtype=np.uint64)
-        seen, grown = bitsets.empty_rows(count), bitsets.empty_rows(len(senders))
+        seen = bitsets.empty_rows(count)
+        grown = bitsets.empty_rows(len(senders))
         seen[ends[start:stop], bits // 64] = 1 << bits % 64
         part = np.zeros((len(bits) if by_bit else count, 4))
         pairs = _search_together(*arcs, senders, ends[start:stop], seen, grown, by_bit, part)
@@ -114,7 +116,11 @@ def _search_each(
         stamp = np.uint32(column + 1)
         queue[0] = sources[column]
         visitor[queue[0]] = stamp
-        front, back, depth, farness, nearness = 0, 1, 0, 0, 0.0
+        front = 0
+        back = 1
+        depth = 0
+        farness = 0
+        nearness = 0.0
         while front < back:
             level_end = back
             depth += 1
@@ -130,8 +136,10 @@ def _search_each(
             pairs_at[depth] += back - level_end
             farness += depth * (back - level_end)
             nearness += (back - level_end) / depth
-        totals[0, column], totals[1, column] = back - 1, farness
-        totals[2, column], totals[3, column] = nearness, depth - 1
+        totals[0, column] = back - 1
+        totals[1, column] = farness
+        totals[2, column] = nearness
+        totals[3, column] = depth - 1
         deepest = max(deepest, depth)
     return pairs_at[:deepest]
 

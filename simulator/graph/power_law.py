@@ -36,7 +36,8 @@ def fit_power_law(degrees: Integers) -> PowerLaw | None:
     for start in range(min(len(values) - _FEWEST_DEGREES + 1, _MOST_STARTS_TRIED)):
         if (nodes := int(at_least[start])) < _FEWEST_NODES:
             break
-        tail, least = values[start:], int(values[start])
+        tail = values[start:]
+        least = int(values[start])
         mean_log = (counts[start:] * np.log(tail)).sum() / nodes
         best = int((np.log(zeta(_EXPONENTS, least)) + _EXPONENTS * mean_log).argmin())
         if 0 < best < len(_EXPONENTS) - 1:

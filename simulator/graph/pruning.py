@@ -13,8 +13,11 @@ def needed_links(graph: Digraph, tails: Integers, heads: Integers, two_way: bool
 
     Earlier links are the first to go.
     """
-    labels, count = graph.components.labels, len(tails)
-    leaves, enters, links = labels[tails], labels[heads], np.arange(count)
+    labels = graph.components.labels
+    count = len(tails)
+    leaves = labels[tails]
+    enters = labels[heads]
+    links = np.arange(count)
     needed: Mask = np.append(leaves != enters, True)  # The last stands for every existing arc.
     if two_way:
         leaves, enters = np.concatenate([leaves, enters]), np.concatenate([enters, leaves])
@@ -52,14 +55,19 @@ def _drop_spare(
     stamp = 0
     for link in doubtful:
         needed[link] = False
-        source, goal = leaves[link], enters[link]
+        source = leaves[link]
+        goal = enters[link]
         for _ in range(2 if two_way else 1):
             stamp += 1
-            queue[0], visitor[source], front, back = source, stamp, 0, 1
+            queue[0] = source
+            visitor[source] = stamp
+            front = 0
+            back = 1
             while front < back and visitor[goal] != stamp:
                 for arc in range(starts[queue[front]], starts[queue[front] + 1]):
                     if needed[owners[arc]] and visitor[heads[arc]] != stamp:
-                        visitor[heads[arc]], queue[back] = stamp, heads[arc]
+                        visitor[heads[arc]] = stamp
+                        queue[back] = heads[arc]
                         back += 1
                 front += 1
             if visitor[goal] != stamp:

@@ -21,8 +21,10 @@ def search(graph: Digraph, source: int, *, weighted: bool) -> tuple[Floats, Indi
 @kernel
 def _breadth_first(starts: Indices, heads: Indices, source: int, distances: Floats) -> Indices:
     queue = np.empty(len(distances), np.uint32)
-    queue[0], distances[source] = source, 0
-    front, back = 0, 1
+    queue[0] = source
+    distances[source] = 0
+    front = 0
+    back = 1
     while front < back < len(queue):
         node = queue[front]
         front += 1

@@ -30,7 +30,8 @@ def top_closeness(
     promise = np.bincount(graph.tails, graph.out_degrees[graph.heads] + 1, graph.node_count)
     order = among[np.argsort(-promise[among], kind="stable")].astype(np.uint32)
     scores = np.zeros(graph.node_count)
-    bar, best = np.zeros(1), [0.0] * count
+    bar = np.zeros(1)
+    best = [0.0] * count
 
     def search(nodes: Indices) -> list[float]:
         _score(graph.starts, graph.heads, reached, nodes, bar, scores)
@@ -62,10 +63,15 @@ def _score(
     visitor = np.zeros(len(reached), np.uint32)
     queue = np.empty(len(reached), np.uint32)
     for source in nodes:
-        goal, stamp = reached[source] + 1, np.uint32(source + 1)
+        goal = reached[source] + 1
+        stamp = np.uint32(source + 1)
         most_farness = reached[source] ** 2 / bar[0] * _ROUNDING if bar[0] else np.inf
-        queue[0], visitor[source] = source, stamp
-        front, back, depth, farness = 0, 1, 0, 0
+        queue[0] = source
+        visitor[source] = stamp
+        front = 0
+        back = 1
+        depth = 0
+        farness = 0
         while back < goal:
             level_end = back
             depth += 1

@@ -75,13 +75,15 @@ class Cursor:
     def place(self) -> Place:
         """The line of this key or, where it is absent, of the nearest one around it."""
         name = "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in self.path)
-        value, line = self.root, 1
+        value = self.root
+        line = 1
         for key in self.path:
             if key not in getattr(value, "lines", ()):
                 break
             if value.lines[key] is None:
                 return Place(self.file, key=f"{name[1:]} (overridden)")
-            value, line = value[key], value.lines[key]
+            line = value.lines[key]
+            value = value[key]
         return Place(self.file, line, name[1:] or None)
 
 
@@ -133,7 +135,9 @@ class _Builder:
     def _value(self, event: Any, depth: int) -> Any:
         if isinstance(event, yaml.AliasEvent):
             return self._alias(event, depth)
-        before, deepest_outside, self._deepest = self._written + self._aliased, self._deepest, 0
+        before = self._written + self._aliased
+        deepest_outside = self._deepest
+        self._deepest = 0
         self._reach(event, depth)
         self._written += 1
         if self._written > _MOST_VALUES_WRITTEN:
@@ -182,9 +186,11 @@ class _Builder:
         return items
 
     def _mapping(self, depth: int) -> YamlMapping:
-        entries, merged = YamlMapping(), []
+        entries = YamlMapping()
+        merged = []
         for event in self._children():
-            key, value = self._value(event, depth), self._value(next(self._events), depth)
+            key = self._value(event, depth)
+            value = self._value(next(self._events), depth)
             if not isinstance(key, str):
                 self._findings.error(self._place(event), "a key must be plain text. Quote it.")
             elif key == "<<":
@@ -196,14 +202,16 @@ class _Builder:
                     f"{event.start_mark.line + 1}. Merge the two, or delete one.",
                 )
             else:
-                entries[key], entries.lines[key] = value, event.start_mark.line + 1
+                entries[key] = value
+                entries.lines[key] = event.start_mark.line + 1
         for event, defaults in merged:
             if not isinstance(defaults, YamlMapping):
                 self._findings.error(self._place(event), "<< merges mappings. Give it *an_anchor.")
                 continue
             for key in defaults:
                 if key not in entries:
-                    entries[key], entries.lines[key] = defaults[key], defaults.lines[key]
+                    entries[key] = defaults[key]
+                    entries.lines[key] = defaults.lines[key]
         return entries
 
     def _place(self, event: Any) -> Place:

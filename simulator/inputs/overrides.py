@@ -64,13 +64,12 @@ def _replaced(parent: Any, path: list[str], value: Any) -> Any:
         if key >= len(parent):
             raise LookupError(f"this list has {counted(len(parent), 'item')}. Number them from 0.")
     if len(path) == 1:
-        parent[key], parent.lines[key] = value, None
+        parent[key] = value
+        parent.lines[key] = None
         return parent
     if key not in parent.lines or parent[key] == "":
-        parent[key], parent.lines[key] = (
-            YamlSequence() if _appends(path[1:]) else YamlMapping(),
-            None,
-        )
+        parent[key] = YamlSequence() if _appends(path[1:]) else YamlMapping()
+        parent.lines[key] = None
     if isinstance(parent[key], str):
         raise LookupError(f'"{key}" is a single value, with no keys under it. Set it as a whole.')
     parent[key] = _replaced(parent[key], path[1:], value)

@@ -68,7 +68,7 @@ class Diagnostics:
 
     @contextmanager
     def collecting(self) -> Iterator[None]:
-        """Priority an InputError into findings, and go on after the block."""
+        """Add an InputError's problems to the errors, and go on after the block."""
         try:
             yield
         except InputError as error:

@@ -12,7 +12,8 @@ from simulator.inputs.problems import Diagnostics, Place, excerpt, refusal, sugg
 from simulator.inputs.sizes import MIB, MOST_BYTES, check_unpacked, in_mib, most_unpacked
 from simulator.inputs.tables.dialect import setting
 
-ZIP_MARK, PARQUET_MARK = b"PK\x03\x04", b"PAR1\x15"
+ZIP_MARK = b"PK\x03\x04"
+PARQUET_MARK = b"PAR1\x15"
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 _BYTE_ORDER_MARKS = {
@@ -67,7 +68,8 @@ def read_bytes(path: Path, diagnostics: Diagnostics, most: int = MOST_BYTES) -> 
     """Return the content of `path`, unpacked if it is gzipped, and keep its bytes."""
     if path not in diagnostics.files:
         diagnostics.files[path] = raw_bytes(path, most)
-    data, place = diagnostics.files[path], Place(str(path))
+    data = diagnostics.files[path]
+    place = Place(str(path))
     if not data.startswith(b"\x1f\x8b"):
         return data
     try:
@@ -146,7 +148,8 @@ def _bytes_within(path: Path, most: int) -> bytes | None:
 def _gunzipped(data: bytes, most: int, place: Place) -> bytes:
     """Measure a large file before keeping it, so that refusing one takes little memory."""
     with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
-        parts, size = [], 0
+        parts = []
+        size = 0
         while part := stream.read(MIB):
             size += len(part)
             check_unpacked(size, most, place)

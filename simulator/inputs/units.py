@@ -171,7 +171,8 @@ def _wall_time(parts: dict[str, str | None]) -> WallTime:
     since_midnight = hour * HOUR + int(parts["minute"] or 0) * MINUTE + int(seconds * SECOND)
     if since_midnight > DAY:
         raise ValueError
-    day, zone = parts.get("date"), parts.get("zone")
+    day = parts.get("date")
+    zone = parts.get("zone")
     return WallTime(
         since_midnight,
         date.fromisoformat(day) if day else None,

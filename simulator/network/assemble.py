@@ -79,7 +79,8 @@ def assemble(
     geography: Geography | None = None,
 ) -> Network:
     """Build the network from the sound rows, and report the others."""
-    geography, errors_before = geography or Geography(), len(diagnostics.errors)
+    geography = geography or Geography()
+    errors_before = len(diagnostics.errors)
     if nodes is None:
         ids = pl.concat([links.columns["from"], links.columns["to"]]).unique()
         nodes = Table(ids.to_frame("id"), lambda _: Place())
@@ -92,10 +93,8 @@ def assemble(
     links = _without_self_loops(links, diagnostics)
     _check_link_ids(links, diagnostics)
 
-    sites, latencies = (
-        read_sites(nodes, geography.earth, diagnostics),
-        read_latencies(links, diagnostics),
-    )
+    sites = read_sites(nodes, geography.earth, diagnostics)
+    latencies = read_latencies(links, diagnostics)
     tails, heads = (positions(links.columns[end], listed["id"]) for end in ("from", "to"))
     unplaced = {}
     if sites:

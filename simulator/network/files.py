@@ -45,7 +45,8 @@ def read_network(
     is the one that holds the links, in a workbook. `encoding`, and `decimal` as "point" or
     "comma", hold for both files. Raises InputError.
     """
-    nodes_path, dialect = None if nodes is None else Path(nodes), Dialect(sheet, encoding, decimal)
+    nodes_path = None if nodes is None else Path(nodes)
+    dialect = Dialect(sheet, encoding, decimal)
     return read_files(Path(path), nodes_path, two_way, keep, columns or {}, dialect, as_argument)
 
 
@@ -129,8 +130,10 @@ def with_nodes(tables: Tables, nodes: Table | None, diagnostics: Diagnostics) ->
     """A table of nodes lists them all, or else adds attributes to those that a graph file lists."""
     if nodes is None or tables.nodes is None:
         return tables if nodes is None else replace(tables, nodes=nodes)
-    own, nodes = with_units(tables.nodes), with_units(distinct_nodes(nodes, diagnostics))
-    ids, names = own.columns["id"], nodes.columns["id"]
+    own = with_units(tables.nodes)
+    nodes = with_units(distinct_nodes(nodes, diagnostics))
+    ids = own.columns["id"]
+    names = nodes.columns["id"]
     for count, row in enumerate((~names.is_in(ids.implode())).arg_true()):
         known = ids if count < MOST_SUGGESTIONS else ids.clear()
         remedy = suggest(names[row], known, "Check the id, or add the node there.")
@@ -138,9 +141,11 @@ def with_nodes(tables: Tables, nodes: Table | None, diagnostics: Diagnostics) ->
         diagnostics.error(nodes.place(row), f'no node "{names[row]}" in {file}. {remedy}')
 
     rows = pl.Series(positions(ids, names)).fill_nan(None).cast(pl.UInt32)
-    columns, alike = own.columns, {plain_name(name): name for name in own.columns.columns}
+    columns = own.columns
+    alike = {plain_name(name): name for name in own.columns.columns}
     for column in nodes.columns.drop("id"):
-        cells, name = column.gather(rows), alike.get(plain_name(column.name), column.name)
+        cells = column.gather(rows)
+        name = alike.get(plain_name(column.name), column.name)
         if name in columns and name != "id":
             cells = cells.fill_null(columns[name]).alias(name)
         columns = columns.with_columns(cells)

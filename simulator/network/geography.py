@@ -15,7 +15,8 @@ from simulator.inputs.tables.numbers import read_numbers
 from simulator.inputs.tables.table import Table
 from simulator.inputs.units import MILLISECOND, is_number, parse_latency, parse_length
 
-MICROWAVE, FIBRE = "microwave", "fibre"
+MICROWAVE = "microwave"
+FIBRE = "fibre"
 SPEED_OF_LIGHT = 299.792458  # km per ms, as are all speeds.
 USUAL_SPEEDS = {MICROWAVE: 299.7, FIBRE: 204.2}
 
@@ -59,7 +60,8 @@ def media_of(links: Table) -> pl.Series:
 
 def with_units(nodes: Table) -> Table:
     """Move the unit of a header such as height_ft into the cells, where an export keeps it."""
-    columns, headers = nodes.columns, dict(nodes.headers)
+    columns = nodes.columns
+    headers = dict(nodes.headers)
     for name in ("height", "processing_delay"):
         if (unit := plain_name(headers.pop(name, ""))[-2:]) in ("ft", "ns", "us", "ms"):
             columns = columns.with_columns(pl.col(name).str.replace(r"([\d.])$", f"${{1}}{unit}"))

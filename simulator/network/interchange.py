@@ -32,7 +32,8 @@ def from_networkx(
     if not all(hasattr(graph, name) for name in ("is_directed", "nodes", "edges")):
         message = f"a {type(graph).__name__} is not a NetworkX graph. For a file, use read_network."
         raise refusal(Place(key="graph"), message)
-    diagnostics, ids = Diagnostics(), _ids(graph)
+    diagnostics = Diagnostics()
+    ids = _ids(graph)
     nodes = [record_of({"id": ids[node]}, _texts(data)) for node, data in graph.nodes(data=True)]
     links = [
         record_of({"from": ids[tail], "to": ids[head]}, _texts(data))
@@ -58,7 +59,8 @@ def to_networkx(network: Network) -> "networkx.MultiDiGraph":
     """
     import networkx
 
-    elements, graph = elements_of(network, always_directed=True), networkx.MultiDiGraph()
+    elements = elements_of(network, always_directed=True)
+    graph = networkx.MultiDiGraph()
     graph.add_nodes_from((one.pop("id"), one) for one in _records(elements.nodes))
     for one in _records(elements.edges):
         ends = one.pop("from"), one.pop("to")

@@ -98,7 +98,8 @@ class Measurer:
     ) -> None:
         metric_settings.check(network)
         self.whole = View.of(network)
-        self._settings, self._progress = metric_settings, progress
+        self._settings = metric_settings
+        self._progress = progress
         self._by_latency = metric_settings.distance == "latency"
         self._unit = MILLISECOND if self._by_latency else 1
         self._sampler = Sampler(network, metric_settings, seed)
@@ -107,7 +108,8 @@ class Measurer:
 
     def read(self, view: View) -> Measures:
         searches = self._search(view)
-        count, whole_count = len(view.nodes), len(self.whole.nodes)
+        count = len(view.nodes)
+        whole_count = len(self.whole.nodes)
         reached = searches.hops.reached if searches.sources is None else reach_counts(view.graph)
         pairs = int(reached.sum())
         if self._baseline_pairs is None:
@@ -164,7 +166,8 @@ class Measurer:
         return _Searches(sources, hops, reach, ratios)
 
     def _search_baseline(self, sources: Integers | None) -> Reach:
-        count, keep = len(self.whole.nodes), None
+        count = len(self.whole.nodes)
+        keep = None
         if sources is None and count**2 <= _MOST_LATENCIES_KEPT:
             self._baseline_latencies = np.empty((count, count))
             keep = self._baseline_latencies.__setitem__
@@ -186,11 +189,13 @@ class Measurer:
             reach = (weighted_reach if self._by_latency else hop_reach)(view.graph, field)
             closeness = reach.closeness(len(view.nodes)) * self._unit
             best = highest(closeness, top)
-            nodes, scores = field[best], closeness[best]
+            nodes = field[best]
+            scores = closeness[best]
         return tuple(map(Centrality, view.names(nodes), scores.tolist()))
 
     def _as_estimates(self, measures: Measures, sums: dict[str, tuple[Floats, int]]) -> Measures:
-        count, confidence = measures.nodes, self._settings.confidence
+        count = measures.nodes
+        confidence = self._settings.confidence
         intervals: dict[str, Interval] = {}
         for key, (part, by) in sums.items():
             margin = margin_of_mean(part, count, confidence) * count / (by or 1)

@@ -63,10 +63,12 @@ class Network:
         keys.sort()
         if two_way:  # Links each way between two nodes pair up.
             keys = keys[np.diff(keys, prepend=-1) > 0]
-        tails, heads = (keys >> 32).astype(np.uint32), keys.astype(np.uint32)
+        tails = (keys >> 32).astype(np.uint32)
+        heads = keys.astype(np.uint32)
         link_of = np.arange(len(keys), dtype=np.uint32)
         if two_way:
-            lower, upper = np.minimum(tails, heads), np.maximum(tails, heads)
+            lower = np.minimum(tails, heads)
+            upper = np.maximum(tails, heads)
             link_of = keys[tails < heads].searchsorted(_pair_keys(lower, upper)).astype(np.uint32)
         return cls(ids, tails, heads, link_of, np.full(len(keys), np.nan), node_attributes, {})
 
@@ -158,7 +160,8 @@ class Network:
         attributes: Mapping[str, str],
     ) -> "Network":
         """Return this network with more arcs at the end. `link_of` numbers their links from 0."""
-        old, new = len(self.tails), len(tails)
+        old = len(self.tails)
+        new = len(tails)
         return replace(
             self,
             tails=np.concatenate([self.tails, tails]),

@@ -59,7 +59,8 @@ class Columns:
             if (column := self.get(name)) is None:
                 return np.zeros(self.count, np.bool_)
             if name not in _IDS:
-                column, values = column.str.to_lowercase(), tuple(map(str.lower, values))
+                column = column.str.to_lowercase()
+                values = tuple(map(str.lower, values))
             if name == "medium":
                 values += tuple(map(plain_medium, values))
             chosen &= column.is_in(values).fill_null(False).to_numpy()

@@ -98,7 +98,8 @@ def make_network(
             diagnostics.error(place(key), message)
         return None
 
-    model, random = MODELS[recipe.model], np.random.default_rng(recipe.seed)
+    model = MODELS[recipe.model]
+    random = np.random.default_rng(recipe.seed)
     count = recipe.nodes * (recipe.copies or 1)
     tails, heads = model.draw(recipe, random)
     if recipe.links is not None and len(tails) > recipe.links and recipe.model == "maurer":
@@ -112,14 +113,16 @@ def make_network(
     if recipe.relabel:
         runs = np.arange(count, dtype=np.uint32).reshape(-1, recipe.nodes)
         labels = random.permuted(runs, axis=1).ravel()
-        tails, heads = labels[tails], labels[heads]
+        tails = labels[tails]
+        heads = labels[heads]
         attributes = _relabelled(attributes, labels)
     return _network(count, (tails, heads), model.two_way or two_way, attributes)
 
 
 def _filled(arcs: Arcs, recipe: Recipe, random: Generator) -> Arcs:
     """Add each other pair with probability `p`, or others up to `links` in all."""
-    pairs, present = recipe.pairs, len(arcs[0])
+    pairs = recipe.pairs
+    present = len(arcs[0])
     if recipe.p:
         return pairs.extended(arcs, random.binomial(pairs.count - present, recipe.p), random)
     return pairs.extended(arcs, max((recipe.links or 0) - present, 0), random)
@@ -178,7 +181,8 @@ def _faults(recipe: Recipe) -> Iterator[tuple[str, str]]:
     if recipe.model not in MODELS:
         yield "model", f'no model "{recipe.model}". {suggest(recipe.model, MODELS)}'
         return
-    model, nodes = MODELS[recipe.model], recipe.nodes
+    model = MODELS[recipe.model]
+    nodes = recipe.nodes
     if not isinstance(nodes, Integral) or not 1 <= nodes <= _MOST_NODES:
         yield "nodes", f"{nodes} will not do. Give a whole number from 1 to {_MOST_NODES:,}."
         return
@@ -203,7 +207,8 @@ def _faults(recipe: Recipe) -> Iterator[tuple[str, str]]:
 
 
 def _out_of_range(recipe: Recipe, given: list[str]) -> Iterator[tuple[str, str]]:
-    nodes, pairs = recipe.nodes, Pairs(recipe.nodes, not MODELS[recipe.model].two_way).count
+    nodes = recipe.nodes
+    pairs = Pairs(recipe.nodes, not MODELS[recipe.model].two_way).count
     fewest_links = {"maurer": nodes, "maurer-undirected": nodes - 1, "chung-lu": 1}
     ranges: dict[str, tuple[type, float, float]] = {
         "seed": (Integral, 0, np.inf),
@@ -217,9 +222,11 @@ def _out_of_range(recipe: Recipe, given: list[str]) -> Iterator[tuple[str, str]]
     }
     sound = True
     for key in ("seed", *given):
-        value, (kind, least, most) = getattr(recipe, key), ranges[key]
+        value = getattr(recipe, key)
+        kind, least, most = ranges[key]
         if not (isinstance(value, kind) and least <= getattr(recipe, key) <= most):
-            sound, noun = False, "a whole number" if kind is Integral else "a number"
+            sound = False
+            noun = "a whole number" if kind is Integral else "a number"
             yield key, f"{value} will not do. Give {noun} from {least:,} to {most:,}."
     if not sound:
         return

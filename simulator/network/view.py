@@ -25,7 +25,8 @@ class View:
         live = (arcs_up & nodes_up[network.tails] & nodes_up[network.heads]).nonzero()[0]
         nodes = nodes_up.nonzero()[0]
         position = nodes_up.cumsum(dtype=np.uint32) - np.uint32(1)
-        tails, heads = position[network.tails[live]], position[network.heads[live]]
+        tails = position[network.tails[live]]
+        heads = position[network.heads[live]]
         graph = Digraph.from_arcs(
             len(nodes),
             tails,
@@ -80,7 +81,8 @@ class View:
         """Return the network's live arcs, parallel ones apart, and their ends in `graph`."""
         position = np.full(len(self.network.ids), -1)
         position[self.nodes] = np.arange(len(self.nodes))
-        tails, heads = position[self.network.tails], position[self.network.heads]
+        tails = position[self.network.tails]
+        heads = position[self.network.heads]
         live = (tails >= 0) & (heads >= 0)
         arcs = (live if self.arcs_up is None else live & self.arcs_up).nonzero()[0]
         return arcs, tails[arcs], heads[arcs]

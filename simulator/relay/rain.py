@@ -34,8 +34,10 @@ _ALPHA_VERTICAL = (
 def coefficients(gigahertz: Floats, tilt: Floats, elevation: Floats) -> tuple[Floats, Floats]:
     """Return k and α: rain of R mm/h takes k·R^α dB a km. A tilt of 0° is horizontal."""
     x = np.log10(gigahertz)
-    k_h, k_v = 10 ** _curve(x, _LOG_K_HORIZONTAL), 10 ** _curve(x, _LOG_K_VERTICAL)
-    h, v = k_h * _curve(x, _ALPHA_HORIZONTAL), k_v * _curve(x, _ALPHA_VERTICAL)
+    k_h = 10 ** _curve(x, _LOG_K_HORIZONTAL)
+    k_v = 10 ** _curve(x, _LOG_K_VERTICAL)
+    h = k_h * _curve(x, _ALPHA_HORIZONTAL)
+    v = k_v * _curve(x, _ALPHA_VERTICAL)
     lean = np.cos(np.radians(elevation)) ** 2 * np.cos(np.radians(2 * tilt))
     k = (k_h + k_v + (k_h - k_v) * lean) / 2
     return k, (h + v + (h - v) * lean) / (2 * k)

@@ -94,7 +94,9 @@ def repair_route(view: View, route: Route, pool: CandidatePool) -> RouteRepair:
         return RouteRepair(
             (), pool.settings.two_way, 0, None, None, (), within_budget=False, optimal=True
         )
-    (source, target), count, network = ends, len(view.nodes), view.network
+    source, target = ends
+    count = len(view.nodes)
+    network = view.network
     pool = pool.among(view.nodes)
     candidates, is_whole = _candidates(pool, source, target)
     tails, heads, numbers = candidates.arcs()
@@ -109,8 +111,10 @@ def repair_route(view: View, route: Route, pool: CandidatePool) -> RouteRepair:
             break
         gains = gains[np.lexsort((through[gains], heads[gains]))]
         gains = gains[np.unique(heads[gains], return_index=True)[1]]
-        seeds, entered_by = distances.copy(), np.full(count, -1)
-        seeds[heads[gains]], entered_by[heads[gains]] = through[gains], gains
+        seeds = distances.copy()
+        entered_by = np.full(count, -1)
+        seeds[heads[gains]] = through[gains]
+        entered_by[heads[gains]] = gains
         distances, before = _search_from_seeds(view.graph, seeds)
         rounds.append((distances, before, entered_by))
 
@@ -149,7 +153,8 @@ def _arrival(network: Network, route: Route, distance: float) -> float:
 def _candidates(pool: CandidatePool, source: int, target: int) -> tuple[Candidates, bool]:
     if pool.listed is not None:
         return pool.listed, True
-    nodes, ends = np.arange(len(pool.kinds)), np.array([source, target])
+    nodes = np.arange(len(pool.kinds))
+    ends = np.array([source, target])
     if len(nodes) <= _MOST_NODES_PAIRED:
         return all_pairs(pool, nodes, nodes), True
     return all_pairs(pool, ends[:1], nodes) + all_pairs(pool, nodes, ends[1:]), False
@@ -164,7 +169,8 @@ def _search(graph: Digraph, source: int) -> tuple[Floats, Integers]:
 
 def _search_from_seeds(graph: Digraph, seeds: Floats) -> tuple[Floats, Integers]:
     """Search on from nodes that are at these distances already. A seed has no predecessor."""
-    top, reached = graph.node_count, (seeds < np.inf).nonzero()[0]
+    top = graph.node_count
+    reached = (seeds < np.inf).nonzero()[0]
     ends = np.append(graph.tails, [top] * len(reached)), np.append(graph.heads, reached)
     whole = Digraph.from_arcs(top + 1, *ends, np.append(graph.weights, seeds[reached]))
     distances, before = _search(whole, top)
@@ -182,7 +188,8 @@ def _unwind(
     rounds: list[tuple[Floats, Integers, Integers]], tails: Integers, target: int
 ) -> tuple[list[int], list[int]]:
     """Follow the path back through the rounds. Returns its nodes, and its new arcs."""
-    path, used = [target], list[int]()
+    path = [target]
+    used = list[int]()
     for _, before, entered_by in reversed(rounds):
         path[:1] = _trace(before, path[0])
         if (arc := int(entered_by[path[0]])) >= 0:

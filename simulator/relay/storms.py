@@ -34,7 +34,8 @@ class Storm:
 
     def centres(self, times: Integers) -> Floats:
         """Return the centre's Cartesian coordinates at these times from the storm's start."""
-        track, shape = self.track, geodesics(self.track.earth)
+        track = self.track
+        shape = geodesics(self.track.earth)
         if not self.milestones[-1]:
             return track.points[:1].repeat(len(times), axis=0)
         along = np.append(times, 0) / self.lasts * self.milestones[-1]  # Never an array of one.
@@ -83,11 +84,13 @@ def fades(storm: Storm, network: Network, radios: Radios) -> list[tuple[int, int
         hops = weak[np.linalg.norm(starts[weak] - centres[0], axis=1) <= reach]
         down = np.pad(is_down(centres[:, None], hops), ((1, 1), (0, 0)))
         columns, rows = np.diff(down, axis=0).T.nonzero()
-        early, late = some[np.maximum(rows - 1, 0)], some[np.minimum(rows, len(some) - 1)]
+        early = some[np.maximum(rows - 1, 0)]
+        late = some[np.minimum(rows, len(some) - 1)]
         while len(rows) and (late - early).max() > MILLISECOND // 4:
             middle = early + (late - early) // 2
             unchanged = is_down(storm.centres(middle), hops[columns]) == down[rows, columns]
-            early, late = np.where(unchanged, middle, early), np.where(unchanged, late, middle)
+            early = np.where(unchanged, middle, early)
+            late = np.where(unchanged, late, middle)
         edges = np.minimum((late + MILLISECOND // 2) // MILLISECOND * MILLISECOND, storm.lasts)
         for hop, (begins, stops) in zip(
             hops[columns[::2]], edges.reshape(-1, 2).tolist(), strict=True
@@ -110,7 +113,8 @@ def _wet_length(centres: Floats, starts: Floats, ends: Floats, radius: float) ->
         flat: Floats = vectors - (vectors * up).sum(axis=-1, keepdims=True) * up
         return flat
 
-    offset, course = flattened(starts - centres), flattened(ends - starts)
+    offset = flattened(starts - centres)
+    course = flattened(ends - starts)
     length = np.maximum(np.linalg.norm(course, axis=-1), 1e-12)
     nearest = -(offset * course).sum(axis=-1) / length
     half = np.sqrt(np.maximum(radius**2 - (offset**2).sum(axis=-1) + nearest**2, 0))

@@ -53,13 +53,15 @@ def summarise_route(
     whole: View, route: Route, states: Sequence[RouteState], spans: Sequence[int]
 ) -> RouteSummary:
     """`spans` is how long each of the `states` lasted."""
-    network, (usual, path) = whole.network, best_path(whole, route)
+    network = whole.network
+    usual, path = best_path(whole, route)
 
     def loss(damaged: View) -> tuple[float | None, bool]:
         latency, _ = best_path(damaged, route)
         return None if latency == np.inf else (latency - usual) / MICROSECOND, route.allows(latency)
 
-    hops, media = [], network.arc_attributes.get("medium")
+    hops = []
+    media = network.arc_attributes.get("medium")
     for tail, head in pairwise(path.tolist()):
         parallel = network.arcs_between(tail, head)
         arc = int(parallel[network.latencies[parallel].argmin()])
@@ -69,7 +71,8 @@ def summarise_route(
         )
     spare = [hop.within_budget for hop in hops if hop.medium != FIBRE]
 
-    kept, total = sum(compress(spans, (one.within_budget for one in states))), sum(spans)
+    kept = sum(compress(spans, (one.within_budget for one in states)))
+    total = sum(spans)
     lost = sum(compress(spans, (one.latency_ms is None for one in states)))
     light = light_time(network, route)
     return RouteSummary(

@@ -63,13 +63,16 @@ def find_critical(
 
 def rank_critical(view: View, pool: CandidatePool, worst: int, most: int | None = None) -> Critical:
     """List up to `most` of each kind."""
-    network, (arcs, tails, heads) = view.network, view.arcs()
+    network = view.network
+    arcs, tails, heads = view.arcs()
     by_node, by_arc = stranded_by(len(view.nodes), tails, heads)
     # Once one direction of a two-way link splits a component, the other joins no piece to any.
     ranked_arcs = _ranked(by_arc, np.lexsort((heads, tails)) if view.arcs_up is not None else None)
     _, firsts = np.unique(network.link_of[arcs[ranked_arcs]], return_index=True)
-    ranked_nodes, ranked_arcs = _ranked(by_node)[:most], ranked_arcs[np.sort(firsts)][:most]
-    nodes, links = view.nodes[ranked_nodes], arcs[ranked_arcs]
+    ranked_nodes = _ranked(by_node)[:most]
+    ranked_arcs = ranked_arcs[np.sort(firsts)][:most]
+    nodes = view.nodes[ranked_nodes]
+    links = arcs[ranked_arcs]
 
     details = _Details(view, pool) if worst > 0 and len(nodes) + len(links) else None
     ids = network.arc_attributes.get("id")

@@ -63,7 +63,8 @@ def repair_fields(
     view: View, choice: Choice, pool: CandidatePool, search_limit: SearchLimit
 ) -> dict[str, Any]:
     """Return the fields that say which links were chosen, and how good they are."""
-    candidates, objective = choice.candidates, pool.settings.objective
+    candidates = choice.candidates
+    objective = pool.settings.objective
     cost = candidates.total_cost() if pool.is_priced else None
     value = len(candidates) if objective == "fewest" else candidates.total_cost()
     bound = int(choice.bound) if objective == "fewest" else round(choice.bound, 9)
@@ -90,13 +91,15 @@ def quality(value: float, bound: float) -> dict[str, Any]:
 
 
 def cut_off_groups(view: View, pool: CandidatePool, candidates: Candidates) -> tuple[CutOff, ...]:
-    """Explain the groups that stay outside the core, with `candidates` that join all that can be."""
+    """Explain the groups that stay outside the core. The `candidates` join all that can be."""
     utmost = replace(view, graph=view.graph.with_arcs(*candidates.arcs()[:2]))
-    components, anchors = utmost.graph.components, np.sort(utmost.graph.best_connected())
+    components = utmost.graph.components
+    anchors = np.sort(utmost.graph.best_connected())
     in_core = components.labels[anchors] == components.core
     # Candidates on a shortlist join the same groups as all would, but need not give every path.
     everything = utmost.graph if pool.listed is not None else with_stand_ins(view.graph, pool)
-    core, apart = int(anchors[in_core][0]), anchors[~in_core]
+    core = int(anchors[in_core][0])
+    apart = anchors[~in_core]
     heard, hears = (reached_from(one, core)[apart] for one in (everything, everything.reverse))
     groups = name_groups(utmost, components.labels[apart])
     return tuple(

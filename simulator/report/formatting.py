@@ -16,7 +16,8 @@ def duration(seconds: float) -> str:
     """Write a length of time as a scenario would, to the second once it is that long."""
     if 0 < seconds < 60:
         return f"{seconds:.4g}s" if seconds >= 1 else f"{seconds * 1000:.4g}ms"
-    rest, parts = round(seconds), []
+    rest = round(seconds)
+    parts = []
     for unit, length in (("d", DAY), ("h", 3600), ("m", 60), ("s", 1)):
         count, rest = divmod(rest, length)
         if count:

@@ -21,7 +21,8 @@ _FIGURES = ("lat", "lon", "height", "frequency_ghz", "fade_margin_db")  # Others
 
 
 def write_geojson(result: Result, path: Path) -> None:
-    network, sites = result.network, result.network.sites
+    network = result.network
+    sites = result.network.sites
     assert sites
     positions = {
         id_: [lon, lat]

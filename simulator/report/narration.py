@@ -77,7 +77,8 @@ def event(step: Step, most: int) -> str:
 def route_verdict(state: RouteState) -> str:
     if state.within_budget:
         return ""
-    fault, repair = "Over budget." if state.path else "", state.repair
+    fault = "Over budget." if state.path else ""
+    repair = state.repair
     if repair is None:
         return fault
     if not repair.count:

@@ -46,7 +46,8 @@ def spans(result: Result) -> list[float]:
 
 def health(step: Step) -> tuple[float, ...]:
     """Less is worse: routes out of budget first, then service, the routes' latency, efficiency."""
-    routes, metrics = step.routes.values(), step.metrics
+    routes = step.routes.values()
+    metrics = step.metrics
     return (
         sum(route.within_budget for route in routes),
         metrics.service,

@@ -65,7 +65,9 @@ def describe_failures(scenario: Scenario) -> tuple[FailureNote, ...]:
 
 
 def _note(scenario: Scenario, source: FailureSource, cursor: Cursor) -> FailureNote:
-    network, target, timing = scenario.network, source.target, source.timing
+    network = scenario.network
+    target = source.target
+    timing = source.timing
     is_storm = isinstance(timing, ScriptedStorm | RandomStorms)
     elements = target.elements(network)
     some = elements[: 0 if is_storm else _MOST_NAMED]
@@ -83,7 +85,8 @@ def _note(scenario: Scenario, source: FailureSource, cursor: Cursor) -> FailureN
 def _written(section: Cursor) -> Iterator[tuple[str, str]]:
     for name in given_keys(section):
         cursor = section / name
-        key, value = ".".join(map(str, cursor.path)), cursor.value
+        key = ".".join(map(str, cursor.path))
+        value = cursor.value
         if key in _TABLES and isinstance(value, list):
             yield key, f"{counted(len(value), 'row')} in the scenario"
         elif (key in _TABLES or name == "file") and isinstance(value, str):

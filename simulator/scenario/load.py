@@ -49,7 +49,8 @@ def load_from(file: Path, changes: Mapping[str, str], files: Mapping[Path, bytes
     metrics = MetricSettings(**dict(sound_part(schema.MetricsSection, top / "metrics") or {}))
     header = sound_part(schema.Header, top) or schema.Header()
     entries = _sound_items(schema.FailureSection, top / "failures")
-    wants_settlement, payments = "settlement" in given_keys(top), None
+    wants_settlement = "settlement" in given_keys(top)
+    payments = None
     if wants_settlement and (part := sound_part(schema.SettlementSection, top / "settlement")):
         payments = SettlementReader.start(part, top / "settlement", diagnostics)
     first_payment = payments.times.earliest() if payments and payments.times else None
@@ -149,7 +150,8 @@ def _read_clock(
     cursor: Cursor, moments: list[WallTime | int | None], diagnostics: Diagnostics
 ) -> Clock | None:
     """Return None for a clock with errors, against which other times would seem wrong too."""
-    section, errors_before = sound_part(schema.ClockSection, cursor), len(diagnostics.errors)
+    section = sound_part(schema.ClockSection, cursor)
+    errors_before = len(diagnostics.errors)
     if section is None or section.model_fields_set != set(given_keys(cursor)):
         return None
     clock = read_clock(section, moments, cursor, diagnostics)

@@ -29,7 +29,8 @@ def read_accounts(
     network: Network, currency: Currency, place: Callable[[int], Place], diagnostics: Diagnostics
 ) -> Accounts:
     """Read the nodes' `balance`, `credit_limit` and `settles_via`. `place` is a node's row."""
-    count, columns = len(network.ids), Columns.of_nodes(network)
+    count = len(network.ids)
+    columns = Columns.of_nodes(network)
     given = {name: columns.get(name) for name in ("balance", "credit_limit", "settles_via")}
     table = Table(
         pl.DataFrame({k: blank(count) if v is None else v for k, v in given.items()}), place

@@ -24,7 +24,8 @@ def causes(outcome: Outcome, baseline: Outcome) -> Integers:
 def fate_table(
     system: SettlementSystem, network: Network, outcome: Outcome, baseline: Outcome
 ) -> pl.DataFrame:
-    payments, has_settled = system.payments, outcome.settled_at >= 0
+    payments = system.payments
+    has_settled = outcome.settled_at >= 0
 
     def seconds(times: Counts) -> pl.Series:
         return pl.Series(

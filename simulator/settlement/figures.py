@@ -31,7 +31,9 @@ def summarise_settlement(
 
     Without them, only the system's figures are worked out: not its queue's, nor each participant's.
     """
-    outcome, baseline, amount = day.outcome, usual.outcome, system.currency.amount
+    outcome = day.outcome
+    baseline = usual.outcome
+    amount = system.currency.amount
     longest = (np.maximum(outcome.closes, baseline.closes) - system.hours.opens).max()
     hours = max(-(-int(longest) // HOUR), 1)
     counts, money = _impact(system, outcome, baseline)
@@ -39,9 +41,11 @@ def summarise_settlement(
     whole |= {key: int(column.sum()) for key, column in counts.items()}
     whole |= {key: amount(sum(column.tolist())) for key, column in money.items()}
 
-    participants, queue = {}, QueueHistory((), (), ())
+    participants = {}
+    queue = QueueHistory((), (), ())
     if events is not None:
-        queue, money = _queue(system, outcome, baseline, events), money | _own(system, outcome)
+        queue = _queue(system, outcome, baseline, events)
+        money = money | _own(system, outcome)
         columns = {key: column.tolist() for key, column in counts.items()}
         columns |= {key: list(map(amount, column.tolist())) for key, column in money.items()}
         columns |= {"account": network.names(system.accounts.holders)}
@@ -72,16 +76,22 @@ def _impact(
     system: SettlementSystem, outcome: Outcome, baseline: Outcome
 ) -> tuple[dict[str, Counts], dict[str, Counts]]:
     """Return, for each node, the counts and the money that Impact adds to Figures."""
-    payments, accounts, nodes = system.payments, system.accounts, system.node_count
+    payments = system.payments
+    accounts = system.accounts
+    nodes = system.node_count
     unsettled = (outcome.settled_at < 0).nonzero()[0]
-    senders, amounts = payments.senders[unsettled], payments.amounts[unsettled]
-    counts, money = {}, {}
+    senders = payments.senders[unsettled]
+    amounts = payments.amounts[unsettled]
+    counts = {}
+    money = {}
     for names, kinds in ((CAUSES, causes(outcome, baseline)), (REASONS, outcome.reasons)):
-        cells, size = kinds[unsettled] * np.int64(nodes) + senders, len(names) * nodes
+        cells = kinds[unsettled] * np.int64(nodes) + senders
+        size = len(names) * nodes
         number = np.bincount(cells, minlength=size).reshape(-1, nodes)
         value = sum_by(cells, amounts, size).reshape(-1, nodes)
         for kind, name in list(enumerate(names))[1:]:
-            counts[f"{name}_count"], money[f"{name}_value"] = number[kind], value[kind]
+            counts[f"{name}_count"] = number[kind]
+            money[f"{name}_value"] = value[kind]
     return counts, money | {
         "time_specific_value": system.time_specific,
         "opening_liquidity": accounts.balances + accounts.credit_limits,
@@ -92,7 +102,8 @@ def _impact(
 
 def _own(system: SettlementSystem, outcome: Outcome) -> dict[str, Counts]:
     """Return the money that only a participant has."""
-    payments, nodes = system.payments, system.node_count
+    payments = system.payments
+    nodes = system.node_count
     unsettled = outcome.settled_at < 0
     unreceived = sum_by(payments.receivers[unsettled], payments.amounts[unsettled], nodes)
     return {
@@ -117,7 +128,8 @@ def _queue(
 
 def _affected(system: SettlementSystem, outcome: Outcome, baseline: Outcome) -> dict[str, Any]:
     """Those that settled later than with no failure, or never, against a mean day's payments."""
-    amounts, days = system.payments.amounts, len(system.hours.opens)
+    amounts = system.payments.amounts
+    days = len(system.hours.opens)
     # Unsigned, a payment that did not settle is later than any that did.
     is_later = outcome.settled_at.view(np.uint64) > baseline.settled_at.view(np.uint64)
     late = amounts[is_later & (baseline.settled_at >= 0)]
@@ -150,6 +162,7 @@ def _peak_waiting(system: SettlementSystem, outcome: Outcome) -> int:
     if not len(began):
         return 0
     # Floats find the moment, and whole numbers then give its value.
-    order, floats = gone.argsort(), amounts.astype(np.float64)
+    order = gone.argsort()
+    floats = amounts.astype(np.float64)
     left = np.append(0, floats[order].cumsum())[gone[order].searchsorted(began, "right")]
     return _waiting((began, gone, amounts), began[[(floats.cumsum() - left).argmax()]])[0]

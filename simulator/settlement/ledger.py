@@ -31,15 +31,20 @@ class Outcome:
 class Ledger:
     def __init__(self, system: SettlementSystem, layout: dict[str, Any]) -> None:
         """`layout` is of the queues for the payments as they are due. It is not changed."""
-        self._system, payments = system, system.payments
-        count, accounts = len(payments), system.node_count + 1
+        self._system = system
+        payments = system.payments
+        count = len(payments)
+        accounts = system.node_count + 1
         self._released_at = payments.times.copy()
-        self._arrivals, self._arrived = np.arange(count), 0
+        self._arrivals = np.arange(count)
+        self._arrived = 0
         self._delays = np.zeros(system.node_count, np.int64)
         self._obstacles: Integers = np.zeros(count, np.uint8)
         self._missing = np.zeros(accounts, np.int64)  # What cuts have taken, and not given back.
-        self._reasons, self._is_direct = np.zeros(count, np.uint8), np.zeros(count, np.bool_)
-        self._given_up_at, self._closes = np.zeros(count, np.int64), list[int]()
+        self._reasons = np.zeros(count, np.uint8)
+        self._is_direct = np.zeros(count, np.bool_)
+        self._given_up_at = np.zeros(count, np.int64)
+        self._closes = list[int]()
         self._peaks = np.zeros((2, accounts), np.int64)
         self._is_open = False
         self._state = queues.LedgerState(
@@ -66,7 +71,8 @@ class Ledger:
     def obstruct(self, now: int, obstacles: Integers, delays: Counts) -> None:
         """Set each payment's reason not to flow, or 0, and how long each node holds its own."""
         if not np.array_equal(delays, self._delays):
-            self._delays, payments = delays, self._system.payments
+            self._delays = delays
+            payments = self._system.payments
             later = slice(payments.times.searchsorted(now), None)
             self._released_at[later] = payments.times[later] + delays[payments.senders[later]]
             pending = np.sort(self._arrivals[self._arrived :])
@@ -102,17 +108,21 @@ class Ledger:
 
     def close(self, now: int) -> None:
         """End a day: note why each payment that was due is still waiting, and cancel it or not."""
-        self._is_open, state, payments = False, self._state, self._system.payments
+        self._is_open = False
+        state = self._state
+        payments = self._system.payments
         self._closes.append(now)
         self._peaks = np.maximum(self._peaks, (state.positions[:, 1:] * [-1, 1]).T)
         state.positions[:] = 0
 
         states = state.settled_at[: payments.times.searchsorted(now, "right")]
         waiting = ((states == queues.QUEUED) | (states == queues.PENDING)).nonzero()[0]
-        is_delayed, obstacles = states[waiting] == queues.PENDING, self._obstacles[waiting]
+        is_delayed = states[waiting] == queues.PENDING
+        obstacles = self._obstacles[waiting]
         reasons = np.where(is_delayed, WITHHELD, np.where(obstacles > 0, obstacles, NO_FUNDS))
         was_cut = (reasons == NO_FUNDS) & (self._missing[state.debits[waiting]] > 0)
-        self._reasons[waiting], self._given_up_at[waiting] = reasons, now
+        self._reasons[waiting] = reasons
+        self._given_up_at[waiting] = now
         self._is_direct[waiting] = is_delayed | (reasons <= NO_PATH) | was_cut
         if self._system.rules.unsettled == "cancel":
             state.settled_at[waiting] = queues.CANCELLED
@@ -146,7 +156,8 @@ def lay_out_queues(system: SettlementSystem, order: Integers) -> dict[str, Any]:
     """Lay out the queues by priority, and then by the `order` of arrival."""
     if (ranks := system.payments.ranks).any():
         order = order[ranks[order].argsort(kind="stable")]
-    (debits, credits), accounts = system.postings, system.node_count + 1
+    debits, credits = system.postings
+    accounts = system.node_count + 1
     pairs, pair_of = np.empty((2, 0), np.int64)
     if system.rules.offsetting:
         pairs, pair_of = np.unique(debits * np.int64(accounts) + credits, return_inverse=True)

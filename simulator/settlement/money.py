@@ -67,10 +67,8 @@ class Currency:
         mark = decimal_mark(cells) or ("." if self.decimals < 3 else None)
         if mark != ".":
             units = units.set(cells.str.contains(".", literal=True).fill_null(False), None)
-        unusual, read = (
-            cells.filter(units.is_null()),
-            number_parser(mark, partial(self.parse, signed=signed)),
-        )
+        unusual = cells.filter(units.is_null())
+        read = number_parser(mark, partial(self.parse, signed=signed))
         if len(symbols := unusual.str.extract(f"([{_SYMBOLS}])").drop_nulls().unique().sort()) > 1:
             message = f"{column} is in {' and '.join(symbols)}. Convert all to one currency."
             diagnostics.error(Place(table.place(0).file), message)

@@ -174,7 +174,8 @@ def _deadlines(
     """A clock time is its first occurrence from the hour of opening before the payment."""
     if "deadline" not in table.columns:
         return None
-    times, opens = read_times(table, "deadline", None, diagnostics), sent - (sent - opens) % DAY
+    times = read_times(table, "deadline", None, diagnostics)
+    opens = sent - (sent - opens) % DAY
     offsets = times.offsets(start, diagnostics)
     if start.day is None:
         fault = "has a date, and the payments have none. Give a clock time."

@@ -13,7 +13,9 @@ from simulator.graph.counting_sort import group_by
 from simulator.graph.kernels import kernel, lean_kernel
 
 # The `settled_at` of a payment that has not settled.
-PENDING, QUEUED, CANCELLED = -1, -2, -3
+PENDING = -1
+QUEUED = -2
+CANCELLED = -3
 _EMPTY = np.iinfo(np.int64).max
 
 
@@ -49,10 +51,13 @@ def lay_out(queue_of: Indices, count: int, order: Integers) -> Queues:
     starts, places = group_by(count, queue_of[order])
     sizes = np.diff(starts).astype(np.int64)
     widths = 1 << np.ceil(np.log2(np.maximum(sizes, 1))).astype(np.int64)
-    bases, payments = np.append(0, (2 * widths).cumsum()), order[places]
+    bases = np.append(0, (2 * widths).cumsum())
+    payments = order[places]
     leaves = np.arange(len(order)) + (widths - starts[:-1]).repeat(sizes)
-    leaf_of, payment_at = np.empty(len(order), np.uint32), np.zeros(bases[-1], np.uint32)
-    leaf_of[payments], payment_at[leaves + bases[:-1].repeat(sizes)] = leaves, payments
+    leaf_of = np.empty(len(order), np.uint32)
+    payment_at = np.zeros(bases[-1], np.uint32)
+    leaf_of[payments] = leaves
+    payment_at[leaves + bases[:-1].repeat(sizes)] = payments
     return Queues(queue_of, leaf_of, bases, np.empty(0, np.int64), payment_at)
 
 
@@ -65,7 +70,8 @@ def emptied(queues: Queues) -> Queues:
 def admit(state: LedgerState, arrivals: Integers, times: Counts) -> None:
     """Take in each of `arrivals` at its time, and settle all that follows from it."""
     for payment in arrivals:
-        account, amount = state.debits[payment], state.amounts[payment]
+        account = state.debits[payment]
+        amount = state.amounts[payment]
         if not state.can_flow[payment]:
             state.settled_at[payment] = QUEUED
             continue
@@ -103,8 +109,10 @@ def resolve_gridlock(state: LedgerState, now: int) -> None:
 
     Bech and Soramäki (2001). The result does not depend on which short account goes first.
     """
-    queues, count = state.by_sender, len(state.balances)
-    spare, ends = np.maximum(state.balances - state.floors, 0), queues.bases[1:].copy()
+    queues = state.by_sender
+    count = len(state.balances)
+    spare = np.maximum(state.balances - state.floors, 0)
+    ends = queues.bases[1:].copy()
     firsts = (queues.bases[:-1] + ends) // 2
     for account in range(count):
         if queues.least[queues.bases[account] + 1] == _EMPTY:
@@ -168,7 +176,8 @@ def _settle_next(state: LedgerState, account: np.uint32, now: int) -> bool:
     back = -1 if other_way < 0 else _first(state.by_pair, np.uint32(other_way), _EMPTY - 1)
     if back < 0:
         return False
-    net, other = state.amounts[head] - state.amounts[back], state.credits[head]
+    net = state.amounts[head] - state.amounts[back]
+    other = state.credits[head]
     if not 0 <= net <= funds:  # Where the other side would pay, that is for its own head to do.
         return False
     _release(state, head, now)
@@ -186,7 +195,8 @@ def _funds(state: LedgerState, account: np.uint32) -> int:
 
 @lean_kernel
 def _list(state: LedgerState, account: np.uint32) -> None:
-    ring, queues = state.to_retry, state.by_sender
+    ring = state.to_retry
+    queues = state.by_sender
     if not state.is_listed[account] and queues.least[queues.bases[account] + 1] != _EMPTY:
         state.is_listed[account] = True
         ring[(ring[-2] + ring[-1]) % (len(ring) - 2)] = account
@@ -201,7 +211,9 @@ def _release(state: LedgerState, payment: int, now: int) -> None:
 
 @lean_kernel
 def _post(state: LedgerState, payment: int, now: int) -> None:
-    debit, credit, amount = state.debits[payment], state.credits[payment], state.amounts[payment]
+    debit = state.debits[payment]
+    credit = state.credits[payment]
+    amount = state.amounts[payment]
     state.settled_at[payment] = now
     state.balances[debit] -= amount
     state.balances[credit] += amount
@@ -230,7 +242,8 @@ def _place(state: LedgerState, payment: int, value: int) -> None:
 
 @lean_kernel
 def _set(queues: Queues, payment: int, value: int) -> None:
-    base, node = queues.bases[queues.queue_of[payment]], np.int64(queues.leaf_of[payment])
+    base = queues.bases[queues.queue_of[payment]]
+    node = np.int64(queues.leaf_of[payment])
     while node and queues.least[base + node] != value:
         queues.least[base + node] = value
         value = min(value, queues.least[base + (node ^ 1)])
@@ -240,7 +253,8 @@ def _set(queues: Queues, payment: int, value: int) -> None:
 @lean_kernel
 def _first(queues: Queues, queue: np.uint32, most: int) -> int:
     """Return the first payment in a queue of `most` or less, or −1."""
-    base, node = queues.bases[queue], 1
+    base = queues.bases[queue]
+    node = 1
     if queues.least[base + 1] > most:
         return -1
     while 2 * node < queues.bases[queue + 1] - base:

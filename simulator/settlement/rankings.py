@@ -19,7 +19,9 @@ def scores(system: SettlementSystem, ranking: PaymentRanking) -> Floats:
     """Score each node. A correspondent's score includes its customers' payments."""
     if ranking == "sinkrank":
         return sink_rank(system)
-    payments, count, holders = system.payments, system.node_count, system.accounts.holders
+    payments = system.payments
+    count = system.node_count
+    holders = system.accounts.holders
     sent = sum_by(payments.senders, payments.amounts, count)
     by_account = sum_by(system.postings[0], payments.amounts, count + 1)[:-1]
     if ranking == "net_obligation":
@@ -34,14 +36,17 @@ def sink_rank(system: SettlementSystem) -> Floats:
     After Soramäki and Cook (2013): money moves as a Markov chain, in proportion to the values paid.
     Those times are finite only within the largest group that pays one another; others score 0.
     """
-    count, moves = system.node_count, system.payments.amounts > 0
+    count = system.node_count
+    moves = system.payments.amounts > 0
     moves &= system.postings[0] < count
     debits, credits = (accounts[moves] for accounts in system.postings)
     components = Digraph.from_arcs(count, debits, credits).components
-    inside, ranks = components.labels == components.core, np.zeros(count)
+    inside = components.labels == components.core
+    ranks = np.zeros(count)
     if (size := int(inside.sum())) < 2:
         return ranks
-    position, within = inside.cumsum() - 1, inside[debits] & inside[credits]
+    position = inside.cumsum() - 1
+    within = inside[debits] & inside[credits]
     chain = np.zeros((size, size))
     cells = position[debits[within]], position[credits[within]]
     np.add.at(chain, cells, system.payments.amounts[moves][within])

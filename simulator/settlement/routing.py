@@ -31,14 +31,18 @@ def find_obstacles(system: SettlementSystem, view: View, stricken: Stricken) -> 
     A payment goes from its sender up to the holder of its account, across to the receiver's holder,
     through the operator if there is one, and down to the receiver. Each leg needs a path.
     """
-    rules, via, holders = system.rules, system.accounts.via, system.accounts.holders
-    senders, receivers = system.payments.senders, system.payments.receivers
+    rules = system.rules
+    via = system.accounts.via
+    holders = system.accounts.holders
+    senders = system.payments.senders
+    receivers = system.payments.receivers
     nodes = np.arange(system.node_count)
     position = np.full(len(nodes), -1)
     position[view.nodes] = np.arange(len(view.nodes))
 
     def are_joined(tails: Integers, heads: Integers) -> Mask:
-        tails, heads = position[tails], position[heads]
+        tails = position[tails]
+        heads = position[heads]
         joined: Mask = (tails >= 0) & (heads >= 0)
         test = view.graph.has_arc if rules.needs_own_link else partial(has_path, view.graph)
         apart = (joined & (tails != heads)).nonzero()[0]
@@ -72,5 +76,6 @@ def find_obstacles(system: SettlementSystem, view: View, stricken: Stricken) -> 
 def _along_chain(holds: Mask, via: Integers) -> Mask:
     """Say whether something holds for each node and all its correspondents."""
     while not np.array_equal(further := holds & holds[via], holds):
-        holds, via = further, via[via]
+        holds = further
+        via = via[via]
     return further

@@ -28,7 +28,8 @@ def draw_payments(
 
     Amounts are lognormal. The `profile` weighs equal parts of each day.
     """
-    random, total = np.random.default_rng([seed, 2]), count * len(hours.opens)
+    random = np.random.default_rng([seed, 2])
+    total = count * len(hours.opens)
     ends = sizes.cumsum()
     senders = ends.searchsorted(random.integers(ends[-1], size=total), "right")
     # A draw among all the others, stepping over the sender's own stretch.

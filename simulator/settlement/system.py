@@ -59,7 +59,8 @@ class SettlementSystem:
         One within a correspondent's own books moves no funds, and gets a further account for both.
         """
         holders = self.accounts.holders.astype(np.uint32)
-        debits, credits = holders[self.payments.senders], holders[self.payments.receivers]
+        debits = holders[self.payments.senders]
+        credits = holders[self.payments.receivers]
         internal = debits == credits
         debits[internal] = credits[internal] = self.node_count
         return debits, credits
@@ -72,7 +73,8 @@ class SettlementSystem:
     @cached_property
     def time_specific(self) -> Counts:
         """What each node is due to send by some deadline."""
-        payments, timed = self.payments, self.payments.deadlines != NO_DEADLINE
+        payments = self.payments
+        timed = self.payments.deadlines != NO_DEADLINE
         return sum_by(payments.senders[timed], payments.amounts[timed], self.node_count)
 
     @cached_property
@@ -85,7 +87,8 @@ class SettlementSystem:
 def _running_debits(
     debits: Integers, credits: Integers, amounts: Counts, count: int
 ) -> tuple[Counts, Counts]:
-    net, upper = np.zeros(count, np.int64), np.zeros(count, np.int64)
+    net = np.zeros(count, np.int64)
+    upper = np.zeros(count, np.int64)
     for payment, amount in enumerate(amounts):
         net[credits[payment]] -= amount
         net[debits[payment]] += amount

@@ -16,7 +16,9 @@ class Totals:
     """Gives the fields of Figures, with throughput for some number of `hours`."""
 
     def __init__(self, system: SettlementSystem, outcome: Outcome) -> None:
-        self.outcome, self._amount, payments = outcome, system.currency.amount, system.payments
+        self.outcome = outcome
+        self._amount = system.currency.amount
+        payments = system.payments
         wholes, self._reals, self._by_hour = _sum_up(
             payments.senders,
             payments.amounts,
@@ -83,10 +85,14 @@ def _sum_up(
     count: int,
     hours: int,
 ) -> tuple[Counts, Floats, Floats]:
-    wholes, reals = np.zeros((count, 7), np.int64), np.zeros((count, 3))
-    by_hour, day = np.zeros((count, hours)), 0
+    wholes = np.zeros((count, 7), np.int64)
+    reals = np.zeros((count, 3))
+    by_hour = np.zeros((count, hours))
+    day = 0
     for payment, sender in enumerate(senders):
-        amount, time, done = amounts[payment], times[payment], settled_at[payment]
+        amount = amounts[payment]
+        time = times[payment]
+        done = settled_at[payment]
         while time > closes[day]:
             day += 1
         wholes[sender, 0] += 1

@@ -100,7 +100,8 @@ def lead_of(samples: Sequence[CaseRuns], cases: Sequence[Case], figure: str) -> 
 
 
 def _case(sample: CaseRuns, reference: CaseRuns) -> Case:
-    variant, other = sample.variant, None if reference is sample else reference
+    variant = sample.variant
+    other = None if reference is sample else reference
     stress = variant.stresses.get(sample.key)
     failures = sum(answer.error is not None for answer in sample.answers)
     return Case(
@@ -134,10 +135,13 @@ def _summary(sample: CaseRuns, other: CaseRuns | None) -> Mapping[str, Distribut
 
 
 def _risks(sample: CaseRuns, other: CaseRuns | None) -> Iterator[Risk]:
-    limits, others = sample.variant.limits, other.variant.limits if other else ()
+    limits = sample.variant.limits
+    others = other.variant.limits if other else ()
     for position, limit in enumerate(limits):
         runs = sample.breaches(position)
-        count, unknown, total = runs.count(True), runs.count(None), len(runs)
+        count = runs.count(True)
+        unknown = runs.count(None)
+        total = len(runs)
         probability = count / (total - unknown) if unknown < total else None
         interval = proportion_interval(count, unknown, total)
         if probability is not None and not sample.variant.is_random:

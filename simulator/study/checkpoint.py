@@ -60,7 +60,8 @@ class Checkpoint:
         try:
             saved = json.loads(line)
             is_same = all(saved[key] == self._heading[key] for key in (SIGNATURE, "scenario"))
-            tables, libraries = dict(saved["tables"]), dict(saved["versions"])
+            tables = dict(saved["tables"])
+            libraries = dict(saved["versions"])
         except (ValueError, TypeError, KeyError):
             raise refusal(place, "this is not a study's checkpoint. Move it.") from None
         changed = [name for name, now in versions().items() if libraries.get(name) != now]

@@ -20,7 +20,8 @@ class _Delivery(WorkerPlugin):  # type: ignore[misc]
     """The scheduler keeps this and hands it to each worker, also to one that joins later."""
 
     def __init__(self, inputs: Inputs) -> None:
-        self.name, self.inputs = f"netmend-{uuid.uuid4().hex}", inputs
+        self.name = f"netmend-{uuid.uuid4().hex}"
+        self.inputs = inputs
 
     def setup(self, worker: Any) -> None:
         tasks.receive(self.name, self.inputs)
@@ -31,7 +32,8 @@ class _Delivery(WorkerPlugin):  # type: ignore[misc]
 
 @contextmanager
 def dask_cluster(inputs: Inputs, address: str) -> Iterator[Workers]:
-    place, delivery = Place(key=address), _Delivery(inputs)
+    place = Place(key=address)
+    delivery = _Delivery(inputs)
     try:
         client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
     except (OSError, ValueError):

@@ -18,11 +18,14 @@ def curve_tasks(plan: Plan, number: int) -> list[list[Task]]:
 
 
 def mean_curve(plan: Plan, dispatcher: Dispatcher, tasks: list[Task]) -> Curve | None:
-    section, variant = plan.base.study.robustness, plan.variants[tasks[0].variant]
+    section = plan.base.study.robustness
+    variant = plan.variants[tasks[0].variant]
     rows = [answer.figures for answer in dispatcher.answer(tasks) if not answer.error]
     if not (section and rows):
         return None
-    by, count, points = tasks[0].kind, len(variant.network.ids), np.array(rows, np.float64)
+    by = tasks[0].kind
+    count = len(variant.network.ids)
+    points = np.array(rows, np.float64)
     figures = {
         name: tuple(filter(None, estimate_means(points[:, :, column], by == "random")))
         for column, name in enumerate(CURVE_FIGURES)

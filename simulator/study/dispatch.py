@@ -30,10 +30,14 @@ class Dispatcher(ExitStack):
         super().__init__()
         self.answers = checkpoint.resume() if checkpoint else {}
         self.expected = 1  # How many tasks there will be in all, as far as is known.
-        self._runner, self._others, self._is_patient = runner, others, is_patient
-        self._checkpoint, self._progress = checkpoint, progress
+        self._runner = runner
+        self._others = others
+        self._is_patient = is_patient
+        self._checkpoint = checkpoint
+        self._progress = progress
         self._workers: Workers | None = None
-        self._seconds_a_task, self._batch_size = 0.0, 1
+        self._seconds_a_task = 0.0
+        self._batch_size = 1
 
     def answer(self, tasks: Iterable[Task]) -> list[TaskResult]:
         tasks = list(tasks)
@@ -57,7 +61,8 @@ class Dispatcher(ExitStack):
         return not self._is_patient or seconds_left > _SECONDS_WORTH_SHARING
 
     def _work(self, waiting: deque[Task], threads: int) -> None:
-        batch, began = _first_of(waiting, self._batch_size), time.monotonic()
+        batch = _first_of(waiting, self._batch_size)
+        began = time.monotonic()
         with threads_limited(threads):
             answers = self._runner.work(batch)
         if self.answers:  # The very first task pays for loading compiled code, and says little.
@@ -85,7 +90,8 @@ def _exchange(
 ) -> list[tuple[list[Task], list[TaskResult]]]:
     """Hand out batches, and collect those that are done. Wait only with nothing else to do."""
     try:
-        capacity, own = workers.capacity(), bool(workers.own_threads)
+        capacity = workers.capacity()
+        own = bool(workers.own_threads)
         size = min(-(-len(waiting) // (capacity + own)), most)
         while len(waiting) > own and len(running) < capacity:
             batch = _first_of(waiting, size)

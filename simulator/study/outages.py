@@ -29,7 +29,8 @@ def outage_sets(stress: Stress, seed: int) -> Iterator[Elements]:
         if (count := sets_taken(stress, size)) == comb(len(pool), size):
             yield from combinations(pool, size)
             continue
-        random, drawn = random_stream(seed, "outages", size), set[Elements]()
+        random = random_stream(seed, "outages", size)
+        drawn = set[Elements]()
         while len(drawn) < count:
             drawn.add(tuple(sorted(random.choice(stress.pool, size, replace=False).tolist())))
         yield from sorted(drawn)
@@ -53,9 +54,11 @@ def failure_entry(network: Network, stress: Stress, elements: Elements) -> dict[
 
 
 def _link(network: Network, arc: int) -> tuple[str, dict[str, str]]:
-    tail, head = int(network.tails[arc]), int(network.heads[arc])
+    tail = int(network.tails[arc])
+    head = int(network.heads[arc])
     entry = {"from": network.ids[tail], "to": network.ids[head]}
-    ids, parallel = network.arc_attributes.get("id"), network.arcs_between(tail, head).tolist()
+    ids = network.arc_attributes.get("id")
+    parallel = network.arcs_between(tail, head).tolist()
     name = ("↔" if network.two_way[arc] else "→").join(entry.values())
     if len(parallel) > 1:
         entry["nth"] = str(parallel.index(arc) + 1)

@@ -34,7 +34,8 @@ class Plan:
 
 def plan_study(scenario: Scenario) -> Plan:
     """Check every case of the scenario's study. Raises InputError."""
-    section, cursor = scenario.study, scenario.origin.top / "study"
+    section = scenario.study
+    cursor = scenario.origin.top / "study"
     diagnostics = Diagnostics(scenario.origin.files)
     variants = read_variants(scenario, diagnostics)
     diagnostics.raise_errors()

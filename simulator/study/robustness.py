@@ -26,21 +26,26 @@ def removals(section: RobustnessSection, node_count: int) -> list[int]:
 def trace_curve(scenario: Scenario, order: str, seed: int) -> list[list[float]]:
     """Return CURVE_FIGURES at each point. A repair may join any pair, so its count is exact."""
     assert scenario.study.robustness
-    network, metrics = scenario.network, scenario.metrics
+    network = scenario.network
+    metrics = scenario.metrics
     metric_settings = MetricSettings("hops", 0, metrics.method, metrics.error, metrics.confidence)
     measurer = Measurer(network, metric_settings, seed)
     pool = pool_for(network, {"two_way": scenario.repair.two_way})
     shuffled = random_stream(seed, "robustness").permutation(len(network.ids))
-    nodes_up, arcs_up = np.ones(len(network.ids), np.bool_), np.ones(len(network.tails), np.bool_)
-    view, rows = measurer.whole, []
+    nodes_up = np.ones(len(network.ids), np.bool_)
+    arcs_up = np.ones(len(network.tails), np.bool_)
+    view = measurer.whole
+    rows = []
     for gone in removals(scenario.study.robustness, len(network.ids)):
         if count := gone - (len(network.ids) - len(view.nodes)):
             if order == "random":
                 nodes_up[shuffled[:gone]] = False
             else:
-                by, among = cast(GraphRanking, order), np.arange(len(view.nodes))
+                by = cast(GraphRanking, order)
+                among = np.arange(len(view.nodes))
                 nodes_up[view.nodes[highest_ranked(view, by, count, metrics.distance, among)]] = 0
             view = View.masked(network, nodes_up, arcs_up)
-        left, repair = measurer.read(view), propose(view, pool).repair
+        left = measurer.read(view)
+        repair = propose(view, pool).repair
         rows.append([left.efficiency, left.service, left.largest_component, repair.count])
     return rows

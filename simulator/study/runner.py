@@ -60,7 +60,8 @@ def run_plan(
     if scheduler and find_spec("distributed") is None:
         remedy = "Install netmend with its extra [cluster], or run: pip install distributed"
         raise refusal(Place(key=scheduler), f"this needs Dask, which is not installed. {remedy}")
-    inputs, count = Inputs.of(plan), min(workers or thread_count(), thread_count())
+    inputs = Inputs.of(plan)
+    count = min(workers or thread_count(), thread_count())
     others = partial(local_processes, inputs, count) if count > 1 else None
     with Dispatcher(
         TaskRunner(inputs, plan.base),
@@ -80,10 +81,13 @@ def _cluster(inputs: Inputs, address: str) -> AbstractContextManager[Workers]:
 
 class _StudyRunner:
     def __init__(self, plan: Plan, dispatcher: Dispatcher) -> None:
-        self._plan, self._dispatcher = plan, dispatcher
+        self._plan = plan
+        self._dispatcher = dispatcher
 
     def study(self) -> Study:
-        plan, base, dispatcher = self._plan, self._plan.base, self._dispatcher
+        plan = self._plan
+        base = self._plan.base
+        dispatcher = self._dispatcher
         cases = [self._cases(number) for number in range(len(plan.variants))]
         curves = [curve_tasks(plan, number) for number in range(len(plan.variants))]
         # Run by run, so that a worker draws each day's payments once for all outages.
@@ -104,7 +108,8 @@ class _StudyRunner:
                 record, sample = reverse_test(plan, dispatcher, number)
                 reverse.append(record)
                 samples += [sample] if sample else []
-        errors, ranked = tuple(self._errors()), ranked_cases(samples, plan.ranking)
+        errors = tuple(self._errors())
+        ranked = ranked_cases(samples, plan.ranking)
         return Study(
             format=FORMAT,
             netmend_version=__version__,

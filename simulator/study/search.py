@@ -37,7 +37,9 @@ class Search:
     def __init__(
         self, network: Network, stress: Stress, judge: Callable[[list[Elements]], list[Verdict]]
     ) -> None:
-        self._network, self._stress, self._judge = network, stress, judge
+        self._network = network
+        self._stress = stress
+        self._judge = judge
         self._tried: dict[Elements, Verdict] = {}
         self._best: Elements | None = None
         self._lower_bound = 0
@@ -104,7 +106,8 @@ class Search:
 
     def _isolating_sets(self) -> Iterator[set[int]]:
         """What cuts off a poorly linked node. Alone, each of its elements may do no harm at all."""
-        network, pool = self._network, set(self._pool)
+        network = self._network
+        pool = set(self._pool)
         by_link = (
             {int(network.link_of[arc]): arc for arc in pool} if not self._stress.on_nodes else {}
         )
@@ -118,7 +121,8 @@ class Search:
 
     def _grow(self) -> None:
         """Add, time after time, the element that does the most harm beside those already chosen."""
-        chosen, width = self._pool[:1], max(self._left // _GREEDY_ROUNDS, 2)
+        chosen = self._pool[:1]
+        width = max(self._left // _GREEDY_ROUNDS, 2)
         while (
             self._left and len(chosen) < len(self._pool if self._best is None else self._best) - 1
         ):

@@ -90,7 +90,8 @@ def proportion_interval(
     count: int, unknown: int, total: int, confidence: float = CONFIDENCE
 ) -> tuple[float, float]:
     """Clopper and Pearson's interval, widened to hold whichever way the `unknown` would go."""
-    tail, most = (1 - confidence) / 2, count + unknown
+    tail = (1 - confidence) / 2
+    most = count + unknown
     low = float(betaincinv(count, total - count + 1, tail)) if count else 0.0
     return low, float(betaincinv(most + 1, total - most, 1 - tail)) if most < total else 1.0
 

@@ -72,12 +72,15 @@ class TaskRunner:
     """Runs tasks on one thread. They come in order of scenario, so only the last one is kept."""
 
     def __init__(self, inputs: Inputs, loaded: Scenario | None = None) -> None:
-        self._inputs, self._cache = inputs, RunCache()
-        self._scenario, self._changes = loaded, loaded.overrides if loaded else None
+        self._inputs = inputs
+        self._cache = RunCache()
+        self._scenario = loaded
+        self._changes = loaded.overrides if loaded else None
 
     def work(self, tasks: Sequence[Task]) -> list[TaskResult]:
         """Answer the first of `tasks`, as many as fit in a batch."""
-        answers, began = list[TaskResult](), time.monotonic()
+        answers = list[TaskResult]()
+        began = time.monotonic()
         for task in tasks:
             try:
                 answers.append(self._answer(task))
@@ -107,7 +110,9 @@ class TaskRunner:
 
     def _load(self, changes: Mapping[str, str]) -> Scenario:
         if self._scenario is None or changes != self._changes:
-            self._scenario, self._cache = None, RunCache()  # Frees the last one first.
+            # Frees the last one first.
+            self._scenario = None
+            self._cache = RunCache()
             self._scenario = load_from(self._inputs.file, changes, self._inputs.files)
             self._changes = changes
         return self._scenario

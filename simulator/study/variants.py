@@ -70,7 +70,8 @@ def read_variants(base: Scenario, diagnostics: Diagnostics) -> list[Variant]:
 
 def _overrides(base: Scenario) -> Iterator[tuple[str, dict[str, tuple[Any, Cursor]]]]:
     """Yield each case's name and its keys, with their values and where they were written."""
-    section, cursor = base.study, base.origin.top / "study"
+    section = base.study
+    cursor = base.origin.top / "study"
     count = (1 + len(section.variants)) * prod(map(len, section.vary.values()))
     for key in (key for key, values in section.vary.items() if not values):
         raise refusal((cursor / "vary" / key).place, "this list is empty. Give some values.")
@@ -166,7 +167,8 @@ def _shared_streams(base: Scenario, variant: Scenario) -> dict[str, str]:
 
 
 def _targets(scenario: Scenario, source: FailureSource) -> set[object]:
-    network, elements = scenario.network, source.target.elements(scenario.network)
+    network = scenario.network
+    elements = source.target.elements(scenario.network)
     if isinstance(source.target, NodeTarget):
         return set(network.names(elements))
     return set(network.name_pairs(network.tails[elements], network.heads[elements]))

@@ -33,7 +33,8 @@ def local_processes(inputs: Inputs, count: int) -> Iterator[Workers]:
     """
     from loky import ProcessPoolExecutor
 
-    study, threads = uuid.uuid4().hex, max(thread_count() // count, 1)
+    study = uuid.uuid4().hex
+    threads = max(thread_count() // count, 1)
     pool = ProcessPoolExecutor(
         count - 1,
         initializer=partial(start_worker, os.getpid(), study, pickle.dumps(inputs)),

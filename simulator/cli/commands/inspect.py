@@ -112,7 +112,9 @@ def _answers(
     from simulator.analysis.questions import analyse
     from simulator.network.measures import measure
 
-    network, metric_settings, progress = source.network, source.metric_settings, activity.advance
+    network = source.network
+    metric_settings = source.metric_settings
+    progress = activity.advance
     seed = source.seed if seed is None else seed
     analysis = analyse(network, failed=failed, distance=metric_settings.distance, progress=progress)
     questions: dict[Part, tuple[str, Callable[[], object]]] = {

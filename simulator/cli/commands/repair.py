@@ -34,7 +34,8 @@ def repair(
         source = read_source(path, read_options)
         pool = candidate_pool_of(source, repair_options)
         activity.begin("Repairing")
-        view, visions = View.of(source.network, failed or ()), None
+        view = View.of(source.network, failed or ())
+        visions = None
         proposal = propose(view, pool).repair
         if explain:
             from simulator.analysis.structure import describe_visions
@@ -116,7 +117,8 @@ def harden(
         source = read_source(path, read_options)
         pool = candidate_pool_of(source, repair_options)
         activity.begin("Hardening")
-        against, budget = against or source.against, source.budget if budget is None else budget
+        against = against or source.against
+        budget = source.budget if budget is None else budget
         plan = plan_hardening(View.of(source.network, failed or ()), pool, against, budget)
         left_out = out and write_network(plan.view.network, out, "harden")
     notify([left_out] if left_out else [])

@@ -46,14 +46,16 @@ def report(
         raise refusal(
             Place(key="--format"), f'no format "{kind}". {suggest(kind, get_args(Format))}'
         )
-    sharing, file = shared.SharingOptions(anonymise=anonymise, key=key), find_results(folder)
+    sharing = shared.SharingOptions(anonymise=anonymise, key=key)
+    file = find_results(folder)
     out = out or (shared.beside(file.parent, "anonymised") if anonymise else file.parent)
     holds_results = any((out / name).exists() for name in (RESULT, STUDY))
     if holds_results and not anonymise and out.resolve() != file.parent.resolve():
         raise refusal(Place(str(out)), "this folder holds other results. Name another.")
     sharing.check(out)
     with showing_progress("Writing"):
-        results, written = read_results(file), list[str]()
+        results = read_results(file)
+        written = list[str]()
         if anonymise:
             is_parquet = (file.parent / "runs.parquet").exists()
             results, written = sharing.write(results, None, out, "parquet" if is_parquet else "csv")

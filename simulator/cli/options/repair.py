@@ -66,11 +66,12 @@ class RepairOptions:
 
 
 def candidate_pool_of(source: "NetworkSource", repair_options: RepairOptions) -> "CandidatePool":
-    """Return the scenario's pool of candidates, or the default one, with the options that were given."""
+    """Return the scenario's pool of candidates, or the default one, with these options applied."""
     from simulator.repair.candidates.pool import build_pool
     from simulator.repair.candidates.settings import RepairSettings, with_options
 
-    candidates, within = repair_options.candidates, repair_options.within
+    candidates = repair_options.candidates
+    within = repair_options.within
     options: Options = {
         "candidates": candidates or ({"within": within} if within else None),
         "objective": repair_options.objective,

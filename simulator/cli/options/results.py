@@ -87,7 +87,8 @@ class SharingOptions:
         if self.anonymise:
             from simulator.archive.anonymise import anonymised
 
-            results, origin = anonymised(results, self.key), None
+            results = anonymised(results, self.key)
+            origin = None
         # What the folder had besides is made again, and not lost or left out of date.
         earlier = read_manifest(folder)
         bundle = self.bundle or any(name.startswith("inputs/") for name in earlier)

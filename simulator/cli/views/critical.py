@@ -82,10 +82,8 @@ def show_hardening(plan: "Hardening") -> None:
 
 
 def _curve(curve: Sequence["CurvePoint"], plan: "Hardening") -> Table:
-    table, stride = (
-        figure_table("", "Spend", "Links", "Risk", "", ends_in_words=True),
-        len(curve) // _MOST_POINTS_SHOWN + 1,
-    )
+    table = figure_table("", "Spend", "Links", "Risk", "", ends_in_words=True)
+    stride = len(curve) // _MOST_POINTS_SHOWN + 1
     for number, point in enumerate(curve):
         is_this = point.risk == plan.risk
         if is_this or number % stride == 0 or point is curve[-1]:

@@ -112,7 +112,8 @@ class _Words:
             label = f"{first + 1}–{last}" if last > first + 1 else f"{last}"
             bars[label] = sum(found.shares[first:last])
         bars |= {"none": found.unreachable} if found.unreachable else {}
-        tallest, indent = max(bars.values(), default=1), max(map(len, bars), default=0)
+        tallest = max(bars.values(), default=1)
+        indent = max(map(len, bars), default=0)
         lines = [
             f"{label:>{indent}} {formatting.percent(share):>9} " + bar(share / tallest)
             for label, share in bars.items()

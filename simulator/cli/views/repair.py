@@ -22,7 +22,8 @@ def show_repair(repair: Repair) -> None:
         return
     show_links(repair)
     assert repair.proof
-    sources, sinks = repair.proof.sources, repair.proof.sinks
+    sources = repair.proof.sources
+    sinks = repair.proof.sinks
     is_plain = repair.complete and repair.objective == "fewest" and not repair.timed_out
     if is_plain and repair.count == max(len(sources), len(sinks)):
         proof = [
@@ -42,7 +43,8 @@ def show_links(repair: Repair) -> None:
     kind = "two-way link" if repair.two_way else "link"
     price = "" if repair.cost is None else f", at a cost of {formatting.amount(repair.cost)}"
     show(text(f"Add {counted(repair.count, kind)}{price}:", "bold"))
-    arrow, shown = " ↔ " if repair.two_way else " → ", repair.edges[:MOST_LINES_SHOWN]
+    arrow = " ↔ " if repair.two_way else " → "
+    shown = repair.edges[:MOST_LINES_SHOWN]
     costs = map(formatting.amount, repair.costs) if repair.costs else [""] * len(shown)
     rows = zip(shown, costs, strict=False)
     show(facts((text(f"  {arrow.join(link)}"), cost) for link, cost in rows))

@@ -25,7 +25,8 @@ def show_routes(result: Result) -> None:
         clock = narration.ClockFace(result.settings, (step.time for step in changes))
         table = figure_table("Time and event", "Latency", "Change", "", ends_in_words=True)
         for step in (step for step in changes if id(step) in shown):
-            state, usual = step.routes[name], summary.baseline_latency_ms
+            state = step.routes[name]
+            usual = summary.baseline_latency_ms
             added = (
                 ""
                 if state.latency_ms is None or usual is None

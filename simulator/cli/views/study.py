@@ -28,7 +28,8 @@ def _show_table(table: ReportTable) -> None:
     ]
     headings = table.headings[1:]
     widths = [max(map(len, column)) + 2 for column in zip(*rows, strict=True)]
-    widths[0], count = min(widths[0], _WIDEST_NAME), len(headings)
+    widths[0] = min(widths[0], _WIDEST_NAME)
+    count = len(headings)
     while count > 2 and (
         sum(widths[:count]) > console().width or headings[count - 1] == "95% from"
     ):

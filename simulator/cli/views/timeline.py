@@ -21,7 +21,8 @@ _EVENT_STYLES = {"baseline": "dim", "failure": "red", "recovery": "green", "repa
 
 def show_run(result: Result) -> None:
     shown = key_steps(result.steps, _MOST_STEPS_SHOWN_WHOLE, _WORST_STEPS_SHOWN)
-    steps, network = [result.steps[number] for number in shown], result.network
+    steps = [result.steps[number] for number in shown]
+    network = result.network
     clock = narration.ClockFace(result.settings, (step.time for step in steps))
     about = [
         network.size_in_words(),
@@ -69,7 +70,8 @@ def _table(rows: list[dict[str, Text]], gap: int) -> Table:
 def _row(
     result: Result, step: Step, clock: narration.ClockFace, most_names: int, shown: list[Step]
 ) -> dict[str, Text]:
-    metrics, event = step.metrics, narration.event(step, most=max(most_names // 2, 1))
+    metrics = step.metrics
+    event = narration.event(step, most=max(most_names // 2, 1))
     # Where steps are left out, the figures can be due to failures that the table does not show.
     if len(shown) < len(result.steps) and (others := _other_failures(step)):
         event += f" +{others}"
@@ -107,7 +109,8 @@ def _diameter(metrics: Measures, unit: Distance) -> str:
 
 
 def _summary(result: Result, clock: narration.ClockFace) -> list[tuple[str, str]]:
-    summary, worst = result.summary, result.steps[worst_step(result.steps)]
+    summary = result.summary
+    worst = result.steps[worst_step(result.steps)]
     outage = formatting.duration(summary.longest_outage)
     split = f"{formatting.duration(summary.time_split)} in all"
     split += f", {formatting.duration(summary.longest_split)} at the longest"

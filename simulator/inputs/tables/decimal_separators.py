@@ -72,7 +72,8 @@ def with_points(cells: pl.Series, decimal: DecimalMark) -> pl.Series:
 
     A number that contradicts `decimal: point` keeps its comma.
     """
-    cell, is_number = pl.col(cells.name), looks_numeric(cells)
+    cell = pl.col(cells.name)
+    is_number = looks_numeric(cells)
     grouping, mark = (_GROUPED_BY_POINTS, ".") if decimal == "comma" else (_THOUSANDS, ",")
     ungrouped = cell.str.replace_all(mark, "", literal=True)
     plain = pl.when(cell.str.contains(grouping)).then(ungrouped).otherwise(cell)

@@ -32,7 +32,8 @@ class Grid:
     def filter(self, keep: pl.Series) -> "Grid":
         if keep.all():
             return self
-        cells, lines = self.cells.filter(keep), self.lines.filter(keep)
+        cells = self.cells.filter(keep)
+        lines = self.lines.filter(keep)
         return replace(self, cells=cells, lines=lines, dicts=self.dicts.filter(keep))
 
     def without_empty_rows(self) -> "Grid":
@@ -40,7 +41,8 @@ class Grid:
         return self if is_full else self.filter(self.widths() > 0)
 
     def from_row(self, first: int) -> "Grid":
-        cells, lines = self.cells[first:], self.lines[first:]
+        cells = self.cells[first:]
+        lines = self.lines[first:]
         return replace(self, cells=cells, lines=lines, dicts=self.dicts[first:])
 
     def row(self, index: int) -> list[str]:

@@ -54,7 +54,9 @@ def _header_of_data_frame(
     grid: Grid, layout: Layout, width: int, place: Place, diagnostics: Diagnostics
 ) -> list[str] | None:
     """pandas and R leave the index unnamed, and number the columns that have no names."""
-    first, required, below = grid.row(0), list(layout.required), grid.from_row(1)
+    first = grid.row(0)
+    required = list(layout.required)
+    below = grid.from_row(1)
     named = first if first[0] else first[1:]
     has_index = len(named) == width - 1
     if not len(below.cells):
@@ -116,7 +118,8 @@ def _note_unlike_ends(grid: Grid, layout: Layout, place: Place, diagnostics: Dia
 def _without_known_header(
     grid: Grid, layout: Layout, width: int, place: Place, diagnostics: Diagnostics
 ) -> tuple[list[str], Grid]:
-    first, required = grid.row(0), list(layout.required)
+    first = grid.row(0)
+    required = list(layout.required)
     by_position = [*required, *[""] * (width - len(required))]
     if width > 2 and first[1:2] and first[1] in _ARROWS:
         raise refusal(place, f'"{first[1]}" would be read as an id. Write each link as from,to.')
@@ -179,7 +182,8 @@ def _appears(words: Sequence[str | None], cells: pl.DataFrame) -> bool:
 def _note_header_by_position(
     header: list[str], layout: Layout, place: Place, diagnostics: Diagnostics
 ) -> None:
-    shown, wanted = excerpt(", ".join(header)), " and ".join(layout.required)
+    shown = excerpt(", ".join(header))
+    wanted = " and ".join(layout.required)
     diagnostics.notice(place, f"the header {shown} is taken to mean {wanted}.")
 
 

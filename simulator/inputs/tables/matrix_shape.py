@@ -43,11 +43,13 @@ def find_matrix(
     """Return the matrix that stands in for a table of pairs, unless `headers` names its ends."""
     if layout.paired != tuple(layout.required) or headers.keys() & layout.paired:
         return None
-    grid, sheet = _without_title(grid), grid.place(file)
+    sheet = grid.place(file)
+    grid = _without_title(grid)
     if len(grid.cells) < 2 or grid.cells.width < 2 or _is_long_list(grid, layout):
         return None
     grid = replace(grid, cells=grid.cells[:, : grid.widths().max()])
-    units, units_place = _units(grid, layout), grid.place(file, 1)
+    units = _units(grid, layout)
+    units_place = grid.place(file, 1)
     if units:
         grid = grid.filter(grid.lines != grid.lines[1])
     grid = _with_labels_first(grid)
@@ -68,7 +70,8 @@ def _is_long_list(grid: Grid, layout: Layout) -> bool:
     """Rule out a list by its first rows, so that a long one is not searched for labels."""
     if len(grid.cells) <= _TELLING_ROWS:
         return False
-    top, first = grid.cells[1:_TELLING_ROWS], grid.row(0)
+    top = grid.cells[1:_TELLING_ROWS]
+    first = grid.row(0)
     if first[0] and are_entries(first):
         return len(grid.cells) > 2 * grid.cells.width
     if layout.is_header(first) and not set(first) & set(top[:, 0]):
@@ -106,7 +109,8 @@ def _with_labels_first(grid: Grid) -> Grid:
     *others, last = cells.columns
     for order in (cells.columns, [last, *others]):
         turned = block.cells.select(order)
-        top, side = set(turned.row(0)[1:]), set(turned[1:, 0])
+        top = set(turned.row(0)[1:])
+        side = set(turned[1:, 0])
         is_match = top == side and len(top - {None}) == cells.width - 1
         if is_match and not are_numbers(list(top)) and has_links(turned[1:, 1:]):
             return replace(block, cells=turned)
@@ -115,13 +119,15 @@ def _with_labels_first(grid: Grid) -> Grid:
 
 def _labelled(grid: Grid, layout: Layout, sheet: Place, diagnostics: Diagnostics) -> Matrix | None:
     """Find labels along the top and down the side. R and pandas may write no corner cell."""
-    header, below = grid.row(0), grid.from_row(1)
+    header = grid.row(0)
+    below = grid.from_row(1)
     widths = below.widths()
     corner, *columns = ["", *header] if _lacks_corner(header, below) else header
     if len(columns) < 2 or are_numbers([corner]):
         return None
     below = below.filter((widths > 1) | below.cells[:, 0].is_in(columns))  # Footnotes.
-    rows, body = below.cells[:, 0].fill_null("").to_list(), below.cells[:, 1 : len(columns) + 1]
+    rows = below.cells[:, 0].fill_null("").to_list()
+    body = below.cells[:, 1 : len(columns) + 1]
     rows, columns = ([re.sub(r"\s*\n\s*", " ", one) for one in ids] for ids in (rows, columns))
     is_aligned = len(rows) == len(columns) and all(map(_is_spelling_of, columns, rows))
     if is_aligned and set(rows) != set(columns):
@@ -159,7 +165,8 @@ def _shares_labels(
     matrix: Matrix, sheet: Place, diagnostics: Diagnostics, *, has_corner: bool
 ) -> bool:
     """A pivot table has no row for a node that only receives, nor a column for one that sends."""
-    rows, columns = set(matrix.rows), set(matrix.columns)
+    rows = set(matrix.rows)
+    columns = set(matrix.columns)
     if len(rows) * 2 <= len(matrix.rows):
         return False
     if len(rows & columns) * 2 >= min(len(rows), len(columns)):
@@ -183,17 +190,22 @@ def _partly_labelled(
     grid: Grid, layout: Layout, sheet: Place, diagnostics: Diagnostics
 ) -> Matrix | None:
     """Find a square of numbers, which has labels along one edge or none."""
-    cells, (height, width), first = grid.cells, grid.cells.shape, grid.row(0)
+    cells = grid.cells
+    height, width = grid.cells.shape
+    first = grid.row(0)
     count = min(height, width)
     if count < _FEWEST_UNLABELLED or height > 2 * width or layout.is_header(first):
         return None
     body = cells[height - count :, width - count :]
     if height > width:
-        ids, naming = first, "the header"
+        ids = first
+        naming = "the header"
     elif width > height:
-        ids, naming = cells[:, 0].fill_null("").to_list(), "the first column"
+        ids = cells[:, 0].fill_null("").to_list()
+        naming = "the first column"
     else:
-        ids, naming = [str(number) for number in range(count)], "their positions, from 0"
+        ids = [str(number) for number in range(count)]
+        naming = "their positions, from 0"
 
     looks_like_one = count >= _WIDER_THAN_A_LIST or has_no_loops(body) or is_binary(body)
     if height == width:  # A list of links would start with two columns of ids.
@@ -232,8 +244,11 @@ def _without_sums(matrix: Matrix, sheet: Place, diagnostics: Diagnostics) -> Mat
         return matrix
     label = (matrix.rows if has_row else matrix.columns)[-1]
     diagnostics.notice(sheet, f"{excerpt(label)} is taken as a sum, not a node.")
-    height, width = len(matrix.rows) - has_row, len(matrix.columns) - has_column
-    rows, columns, body = matrix.rows[:height], matrix.columns[:width], matrix.body[:height, :width]
+    height = len(matrix.rows) - has_row
+    width = len(matrix.columns) - has_column
+    rows = matrix.rows[:height]
+    columns = matrix.columns[:width]
+    body = matrix.body[:height, :width]
     return replace(matrix, rows=rows, columns=columns, body=body)
 
 

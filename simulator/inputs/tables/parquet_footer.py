@@ -7,7 +7,11 @@ import io
 from typing import Any
 
 _TRUE, _FALSE, _BYTE, _I16, _I32, _I64, _DOUBLE, _BINARY, _LIST, _SET, _MAP, _STRUCT = range(1, 13)
-_ROW_GROUPS, _COLUMNS, _COLUMN_METADATA, _UNPACKED_SIZE = 4, 1, 3, 6  # Field numbers.
+# Field numbers.
+_ROW_GROUPS = 4
+_COLUMNS = 1
+_COLUMN_METADATA = 3
+_UNPACKED_SIZE = 6
 _DEEPEST_NESTING = 20
 _MOST_BYTES = 2**25
 
@@ -44,7 +48,8 @@ def _value(stream: io.BytesIO, kind: int, depth: int) -> Any:
         return [_value(stream, kind, depth + 1) for _ in range(count)]
     if kind != _STRUCT:
         raise ValueError
-    fields, number = {}, 0
+    fields = {}
+    number = 0
     while head := stream.read(1)[0]:
         step, kind = divmod(head, 16)
         number = number + step if step else _value(stream, _I16, depth)

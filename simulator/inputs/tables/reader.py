@@ -57,7 +57,8 @@ def read_table(
     dialect: Dialect = FROM_CONTENT,
 ) -> Table:
     """Read a table. `headers` gives the file's own header for any of the layout's columns."""
-    file, headers = str(path), headers or {}
+    file = str(path)
+    headers = headers or {}
     grid = read_grid(
         read_bytes(path, diagnostics), file, layout.with_headers(headers), diagnostics, dialect
     )

@@ -49,7 +49,8 @@ def split_grid(text: str, file: str, layout: Layout) -> Grid:
     line_count = text.count("\n") + (not text.endswith("\n"))
     check_shape(line_count, 1, Place(file))
     check_lines(text, file)
-    is_header, one_column_will_do = layout.is_header, len(layout.required) == 1
+    is_header = layout.is_header
+    one_column_will_do = len(layout.required) == 1
     if grid := _tidy_grid(text, line_count, is_header):
         return grid
 
@@ -150,7 +151,8 @@ def _find_separator(
 
 def _is_spaced_table(rows: list[list[str]], is_header: Callable[[list[str]], bool]) -> bool:
     """Tell columns from a list of names such as `Bank of A`."""
-    same_width, distinct = len(set(map(len, rows))) == 1, len({row[0] for row in rows}) == len(rows)
+    same_width = len(set(map(len, rows))) == 1
+    distinct = len({row[0] for row in rows}) == len(rows)
     return is_header(rows[0]) and same_width and distinct
 
 

@@ -37,7 +37,8 @@ def is_total_row(columns: pl.DataFrame, ids: Sequence[str]) -> bool:
     """Say whether the last row is two of these: called a total, short of an id, and only sums."""
     if len(columns) < 2:
         return False
-    last, above = columns.row(-1, named=True), columns[:-1]
+    last = columns.row(-1, named=True)
+    above = columns[:-1]
     labels = [cell for cell in last.values() if cell and is_total(cell)]
     label = labels[0] if labels else None
     if label and any(label in above[name] for name in ids):
@@ -56,7 +57,8 @@ def units_row(columns: pl.DataFrame, ids: Sequence[str]) -> dict[str, str]:
     """Return each column's unit, if the first row has no ids and has words above numbers."""
     if len(columns) < 2:
         return {}
-    first, below = columns.row(0, named=True), columns[1 : _SAMPLE_ROWS + 1]
+    first = columns.row(0, named=True)
+    below = columns[1 : _SAMPLE_ROWS + 1]
     if not all(_NO_ID.fullmatch(first[name] or "") for name in ids):
         return {}
     if any(first[name] and first[name] in below[name] for name in ids):

@@ -80,7 +80,9 @@ def _only_sheet(
     book: fastexcel.ExcelReader, file: str, layout: Layout, diagnostics: Diagnostics
 ) -> _Sheet:
     """Return the one sheet that holds anything, or else the one with the right header."""
-    filled, fitting, chosen = [], [], None
+    filled = []
+    fitting = []
+    chosen = None
     for name in book.sheet_names:
         sheet = _Sheet.load(book, name)
         if sheet.texts.is_empty() or not sheet.is_visible:

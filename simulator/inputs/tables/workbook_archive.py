@@ -94,7 +94,8 @@ def _check_sheet(xml: str, lengths: pl.Series, place: Place) -> None:
     width = max(map(_column_number, letters), default=0)
     if references.null_count():
         below, beside = _extent_by_position(xml)
-        height, width = max(height, below), width + beside
+        height = max(height, below)
+        width = width + beside
     check_shape(height, width, place, filled=len(cells))
 
     shared = cells.filter(cells.str.contains(r"""\st\s*=\s*["']s["']"""))

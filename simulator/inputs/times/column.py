@@ -62,7 +62,9 @@ def read_times(
 ) -> TimeColumn:
     """Read `column`, with any `dates` beside it: calendar dates, or days counted from 1."""
     parts = read_parts(table, column, diagnostics)
-    values, days, has_day_numbers = parts.clocks, parts.days, False
+    values = parts.clocks
+    days = parts.days
+    has_day_numbers = False
     is_dated = days.is_not_null()
     if dates is not None and dates in table.columns and table.columns[dates].is_not_null().any():
         has_day_numbers = table.columns[dates].str.contains(r"^\d{1,4}$").any()
@@ -80,7 +82,8 @@ def read_times(
     elif is_dated.any():
         values += days.fill_null(0) * DAY
 
-    is_sound, is_zoned = values.is_not_null(), parts.zones.is_not_null()
+    is_sound = values.is_not_null()
+    is_zoned = parts.zones.is_not_null()
     if is_zoned.any():
         values -= parts.zones.fill_null(0)
         for row in table.rows_to_report(is_sound & is_zoned & ~is_dated, diagnostics):

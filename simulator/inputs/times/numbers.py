@@ -77,7 +77,8 @@ def spelt_out(text: str, meaning: TimeNumbers) -> str:
         if meaning == "seconds":
             return _clock(int(whole)) + decimals
         if meaning == "hhmm" and 0 < len(fraction) <= 2 and len(whole) <= 2:  # 9.30
-            whole, decimals = whole + fraction.ljust(2, "0"), ""
+            whole = whole + fraction.ljust(2, "0")
+            decimals = ""
         digits = (whole + "00" * (meaning == "hhmm")).zfill(6)
         found = re.fullmatch(r"(\d{8})?(\d\d)([0-5]\d)([0-5]\d)", digits)
         if found and not (decimals and meaning == "hhmm"):

@@ -102,7 +102,8 @@ def _usual_parts_by_runs(cells: pl.Series) -> TimeParts:
     runs = cells.rle().struct.unnest()
     if 2 * len(runs) >= len(cells):
         return _usual_parts(cells)
-    parts, rows = _usual_parts(runs["value"]), np.arange(len(runs)).repeat(runs["len"].to_numpy())
+    parts = _usual_parts(runs["value"])
+    rows = np.arange(len(runs)).repeat(runs["len"].to_numpy())
     return TimeParts(parts.days.gather(rows), parts.clocks.gather(rows), blank(len(rows), pl.Int64))
 
 
@@ -127,7 +128,8 @@ def _without_bare_numbers(table: Table, column: str, diagnostics: Diagnostics) -
     is_number = cells.str.contains(BARE_NUMBER).fill_null(False)
     if not len(rows := is_number.arg_true()):
         return cells
-    first, place = cells[rows[0]], table.place(rows[0]).under(column)
+    first = cells[rows[0]]
+    place = table.place(rows[0]).under(column)
     if (meaning := table.dialect.times) is None:
         dates = table.columns.get_column("date", default=blank(0)).drop_nulls()
         is_compact = len(dates) > 0 and dates.str.contains(r"^\d{8}$").all()
@@ -160,7 +162,8 @@ def _parse_clock(text: str) -> int:
 def _parse_zone(text: str) -> int:
     if not (found := re.search(r"([+-])(\d\d?):?(\d\d)?$", text)):
         return 0
-    hours, minutes = int(found[2]), int(found[3] or 0)
+    hours = int(found[2])
+    minutes = int(found[3] or 0)
     if hours > 14 or minutes > 59 or re.search(r"[+-]\d{3}$", text):
         raise ValueError(f"{excerpt(text)} is not a UTC offset. Write it like +01:00.")
     return (hours * HOUR + minutes * MINUTE) * (-1 if found[1] == "-" else 1)

@@ -37,7 +37,8 @@ def read_links(
     path: Path, diagnostics: Diagnostics, headers: Mapping[str, str], dialect: Dialect
 ) -> Tables:
     """Read a graph file, a matrix or a table of links."""
-    data, file = read_bytes(path, diagnostics), str(path)
+    data = read_bytes(path, diagnostics)
+    file = str(path)
     if graph := _graph(data, file, diagnostics, dialect):
         tables = tables_of(graph, diagnostics, headers)
         nodes = tables.nodes and _with_stated_commas(tables.nodes, NODES, dialect)
@@ -54,7 +55,8 @@ def read_nodes(
     path: Path, diagnostics: Diagnostics, headers: Mapping[str, str], dialect: Dialect
 ) -> Table:
     """Read the nodes of a graph file, or a table of nodes."""
-    data, file = read_bytes(path, diagnostics), str(path)
+    data = read_bytes(path, diagnostics)
+    file = str(path)
     aside = Diagnostics()  # What is said of a graph's links is beside the point.
     if (graph := _graph(data, file, aside, dialect)) is None:
         grid = read_grid(data, file, NODES.with_headers(headers), diagnostics, dialect)

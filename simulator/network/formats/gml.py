@@ -59,7 +59,9 @@ def read_gml(text: str, file: str, diagnostics: Diagnostics) -> Graph:
     stated = [one for key, one in graph.entries if key.lower() == "directed"]
     is_directed = _flag(stated[-1] if stated else "0", Place(file, graph.line))
 
-    nodes, links, undirected = [], [], 0
+    nodes = []
+    links = []
+    undirected = 0
     edges = graph.lists("edge")
     for edge in edges:
         place = Place(file, edge.line)
@@ -91,7 +93,9 @@ def read_gml(text: str, file: str, diagnostics: Diagnostics) -> Graph:
 
 
 def _parse(text: str, file: str) -> _List:
-    opened, line, counted_to = [_List(1)], 1, 0
+    opened = [_List(1)]
+    line = 1
+    counted_to = 0
     for entry in _ENTRY.finditer(text):
         kind = entry.lastgroup
         if kind == "bare":
@@ -103,7 +107,8 @@ def _parse(text: str, file: str) -> _List:
             opened.pop()
         elif kind:
             start = entry.start("key" if kind == "open" else kind)
-            line, counted_to = line + text.count("\n", counted_to, start), start
+            line = line + text.count("\n", counted_to, start)
+            counted_to = start
             if kind != "open":
                 raise refusal(
                     Place(file, line),
@@ -126,7 +131,8 @@ def _character(entity: re.Match[str]) -> str:
 
 def _split(element: _List, columns: Record, place: Place) -> tuple[Record, Record]:
     """Return what identifies a node or an edge, and its attributes."""
-    values, own = element.plain(), {}
+    values = element.plain()
+    own = {}
     for key, column in columns.items():
         written = key if key in values else next((k for k in values if k.lower() == key), key)
         if not isinstance(value := values.pop(written, ""), str):

@@ -74,10 +74,12 @@ class _Reader:
         self._within: list[str] = []
 
     def read(self, text: str, diagnostics: Diagnostics) -> Graph:
-        parser, body = self._parser, text.lstrip()
+        parser = self._parser
+        body = text.lstrip()
         self._lines_above = text.count("\n", 0, len(text) - len(body))
         parser.buffer_text = True
-        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
+        parser.StartElementHandler = self._start
+        parser.EndElementHandler = self._end
         parser.CharacterDataHandler = self._characters
         parser.EntityDeclHandler = lambda *_: self._refuse(_NO_DOCTYPE)
         parser.AttlistDeclHandler = lambda *_: self._refuse(_NO_DOCTYPE)
@@ -99,7 +101,9 @@ class _Reader:
                 "a link runs from source to target, whatever the arrows drawn on "
                 f"{counted(self._oddly_drawn, 'edge')}. For both ways, give --two-way.",
             )
-        nodes, links, file = self._nodes, self._links, self._file
+        nodes = self._nodes
+        links = self._links
+        file = self._file
         return Graph(
             file,
             [record for record, _ in nodes],
@@ -177,7 +181,9 @@ class _Reader:
         self._directions.append(direction or next(reversed(self._directions), None))
 
     def _end_value(self, element: _Element, key: _Key) -> None:
-        value, self._key, self._text = key.value("".join(self._text)), None, []
+        value = key.value("".join(self._text))
+        self._key = None
+        self._text = []
         attributes = self._open[-1].attributes
         if key.is_drawing:
             if label := element.attributes.get("label"):
@@ -190,7 +196,8 @@ class _Reader:
                     defaults[key.name] = value
 
     def _end_edge(self, edge: _Element) -> None:
-        given, default = edge.given, next(reversed(self._directions), None)
+        given = edge.given
+        default = next(reversed(self._directions), None)
         own = {"from": text_of(given.get("source")), "to": text_of(given.get("target"))}
         stated = given.get("directed", "false" if default == "undirected" else "true")
         if (directed := _FLAGS.get(stated.lower())) is None:

@@ -28,7 +28,8 @@ def write_graphml(network: Network, path: Path, comment: str) -> None:
         file.write('<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n')
         for tag, table, own in parts:
             for number, column in enumerate(table.drop(*own)):
-                name, kind = _escaped(pl.Series([column.name])).item(), kind_of(column)
+                name = _escaped(pl.Series([column.name])).item()
+                kind = kind_of(column)
                 key = f'id="{tag}{number}" for="{tag}" attr.name="{name}" attr.type="{kind}"'
                 file.write(f"  <key {key}/>\n")
         file.write(f'  <graph edgedefault="{"" if elements.is_directed else "un"}directed">\n')

@@ -51,9 +51,12 @@ def item_places(text: str, file: str, route: Route) -> Callable[[int], Place]:
         start = len(text) - len(text.lstrip())
         for key in route:
             start = next(at for name, at in _members(text, start) if name == key)
-        found, line, counted_to = [], 1, 0
+        found = []
+        line = 1
+        counted_to = 0
         for _, at in _members(text, start):
-            line, counted_to = line + text.count("\n", counted_to, at), at
+            line = line + text.count("\n", counted_to, at)
+            counted_to = at
             found.append(line)
         return found
 
@@ -68,7 +71,8 @@ def _members(text: str, start: int) -> Iterator[tuple[str | None, int]]:
         gap = _BETWEEN_VALUES.match(text, end)
         return gap.end() if gap else end
 
-    at, key = after(start + 1), None
+    at = after(start + 1)
+    key = None
     while text[at] not in "]}":
         if text[start] == "{":
             key, end = decoder.raw_decode(text, at)

@@ -23,7 +23,8 @@ def read_channel_graph(
 ) -> Graph:
     """Each channel is a two-way link. A direction has the policy of the node that it leaves."""
     listed = [record_of({"id": text_of(node.pop("pub_key", ""))}, _texts(node)) for node in nodes]
-    known, announced = {node["id"] for node in listed}, len(listed)
+    known = {node["id"] for node in listed}
+    announced = len(listed)
     links: list[Record] = []
     used: set[str] = set()
     first_channel: list[int] = []

@@ -28,7 +28,8 @@ def tables_of_links(links: Table, diagnostics: Diagnostics) -> Tables:
         return Tables(None, links)
     _note_unlikely_id(links, diagnostics)
     note_near_misses(links, LINKS, diagnostics)
-    links, place = with_gaps(links, "two_way"), Place(links.place(0).file)
+    links = with_gaps(links, "two_way")
+    place = Place(links.place(0).file)
     if any(re.match(r"(?i)undirected graph|sym ", comment) for comment in links.preamble):
         diagnostics.notice(place, "marked as undirected, so its links are two-way.")
         return Tables(None, links, lists_both_ways=True)

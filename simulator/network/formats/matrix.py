@@ -29,7 +29,8 @@ def tables_of_matrix(
     """Each link keeps its cell as `weight`."""
     rows, columns = ([*map(unguarded_text, ids)] for ids in (matrix.rows, matrix.columns))
     matrix = replace(matrix, rows=rows, columns=columns)
-    nodes, links = _nodes(matrix, sheet), _links(matrix, sheet, diagnostics)
+    nodes = _nodes(matrix, sheet)
+    links = _links(matrix, sheet, diagnostics)
     _note_short_row(matrix, sheet, diagnostics)
     if decimal:
         weights = with_points(links.columns["weight"], decimal)
@@ -65,7 +66,8 @@ def _nodes(matrix: Matrix, sheet: Place) -> Table:
 def _links(matrix: Matrix, sheet: Place, diagnostics: Diagnostics) -> Table:
     filled = stacked(matrix.body).with_row_index("position").filter(~IS_ABSENT)
     columns, rows = np.divmod(filled["position"].to_numpy(), len(matrix.rows))
-    tails, heads = pl.Series(matrix.rows).gather(rows), pl.Series(matrix.columns).gather(columns)
+    tails = pl.Series(matrix.rows).gather(rows)
+    heads = pl.Series(matrix.columns).gather(columns)
     lines = matrix.lines.gather(rows)
     cells = pl.DataFrame({"from": tails, "to": heads, "weight": filled["cell"]})
     links = Table(cells, lambda row: replace(sheet, line=lines[row]))

@@ -48,7 +48,9 @@ def read_json(text: str, file: str, diagnostics: Diagnostics) -> Graph:
         pairs = [(_end_text(tail, naming), _end_text(head, naming)) for tail, head in ends]
 
     directed = _stated_direction(holder, top, Place(file))
-    records, undirected, is_unstated = [], 0, False
+    records = []
+    undirected = 0
+    is_unstated = False
     for row, (link, (tail, head)) in enumerate(zip(links, pairs, strict=True)):
         own = {"from": tail, "to": head}
         stated = _direction(link, link_place, row)

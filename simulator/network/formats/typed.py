@@ -30,7 +30,8 @@ def elements_of(network: Network, *, always_directed: bool = False) -> Elements:
     links = link_table(network)
     is_directed = always_directed or not network.two_way.any() or not network.two_way.all()
     if is_directed or len(links) > network.link_count:
-        links, is_directed = link_table(network, each_direction=True), True
+        links = link_table(network, each_direction=True)
+        is_directed = True
     else:
         links = links.drop("two_way")
     nodes, edges = (table.cast(pl.String) for table in (node_table(network), links))

@@ -25,13 +25,15 @@ def shortened(
     from scipy.spatial.distance import cdist  # Only networks with coordinates wait for this.
 
     components = graph.components
-    labels, count = components.labels, components.count
+    labels = components.labels
+    count = components.count
     apart = (labels != components.core).nonzero()[0]
     if count > _MOST_GROUPS or len(apart) * graph.node_count > _MOST_GAPS:
         return None
     # Groups are numbered by their first nodes, so that ties do not depend on SciPy's labels.
     groups = np.unique(labels, return_index=True)[1].argsort().argsort()[labels]
-    order, apart = groups.argsort(kind="stable"), apart[groups[apart].argsort(kind="stable")]
+    order = groups.argsort(kind="stable")
+    apart = apart[groups[apart].argsort(kind="stable")]
     chords = cdist(sites.points[apart], sites.points[order])
     columns = groups[order].searchsorted(np.arange(count + 1))
     rows = groups[apart].searchsorted(np.arange(count + 1))
@@ -46,7 +48,8 @@ def shortened(
 
     joins = list(zip(groups[found.tails].tolist(), groups[found.heads].tolist(), strict=True))
     if len(found.sources) == count and (count > 3 or two_way):
-        gaps, others = np.full((count, count), np.inf), np.unique(groups[apart])
+        gaps = np.full((count, count), np.inf)
+        others = np.unique(groups[apart])
         by_group = np.minimum.reduceat(chords, columns[:-1], axis=1)
         gaps[others] = np.minimum.reduceat(by_group, rows[others], axis=0)
         gaps = np.minimum(gaps, gaps.T)

@@ -46,8 +46,11 @@ def propose_repair(
 
 def propose(view: View, pool: CandidatePool) -> Proposal:
     """Choose the links, and check that they join all that can be joined."""
-    pool, search_limit, found = pool.among(view.nodes), pool.search_limit(), augment(view.graph)
-    choice, considered = _by_construction(view.graph, found, pool), None
+    pool = pool.among(view.nodes)
+    search_limit = pool.search_limit()
+    found = augment(view.graph)
+    choice = _by_construction(view.graph, found, pool)
+    considered = None
     if choice is None:
         choice, considered = _by_search(view.graph, pool, search_limit)
     candidates = choice.candidates.in_order()
@@ -74,7 +77,8 @@ def propose(view: View, pool: CandidatePool) -> Proposal:
 
 def _by_construction(graph: Digraph, found: Augmentation, pool: CandidatePool) -> Choice | None:
     """Return the minimum for any pairs, if the pool has those links and none cheaper."""
-    tails, heads = found.tails, found.heads
+    tails = found.tails
+    heads = found.heads
     if len(tails) and not pool.prices_alike:
         return None
     short = (

@@ -32,8 +32,10 @@ def _whole(graph: Digraph) -> Split:
 
 def _best_between_groups(graph: Digraph, candidates: Candidates) -> Candidates:
     """Of the candidates between two components, keep the cheapest, quickest and best connected."""
-    labels, degrees = graph.components.labels.astype(np.int64), graph.degrees
-    leaves, enters = labels[candidates.tails], labels[candidates.heads]
+    labels = graph.components.labels.astype(np.int64)
+    degrees = graph.degrees
+    leaves = labels[candidates.tails]
+    enters = labels[candidates.heads]
     if candidates.two_way:
         leaves, enters = np.minimum(leaves, enters), np.maximum(leaves, enters)
     ends = degrees[candidates.tails] + degrees[candidates.heads]
@@ -57,7 +59,8 @@ class _StrongConnectivity:
         Where some parts can never be joined, each is to be strongly connected within itself.
         That is so exactly if the whole is, once one component of each part is made the same node.
         """
-        labels, parts = graph.components.labels, graph.with_arcs(*candidates.arcs()[:2]).components
+        labels = graph.components.labels
+        parts = graph.with_arcs(*candidates.arcs()[:2]).components
         _, roots = np.unique(parts.labels, return_index=True)
         is_root = np.zeros(graph.components.count, np.bool_)
         is_root[labels[roots]] = True
@@ -68,7 +71,8 @@ class _StrongConnectivity:
             within &= nodes[tails] != nodes[heads]
             return within
 
-        arcs, useful = helps(graph.tails, graph.heads), helps(candidates.tails, candidates.heads)
+        arcs = helps(graph.tails, graph.heads)
+        useful = helps(candidates.tails, candidates.heads)
         ends = nodes[graph.tails[arcs]], nodes[graph.heads[arcs]]
         shrunk = Digraph.from_arcs(int(nodes.max(initial=0)) + 1, *ends)
         return cls(shrunk, candidates[useful].renumbered(nodes)), useful
@@ -121,7 +125,7 @@ class _StrongConnectivity:
         return max(float(least), *(tree.weight for tree in trees)), cuts
 
     def _tree(self, weights: Floats, outward: bool) -> Arborescence:
-        """Return a cheapest arborescence over the existing arcs and the candidates, as candidates."""
+        """Return the candidates in a cheapest arborescence over them and the existing arcs."""
         tails, heads, numbers = self.candidates.arcs()
         ends = np.concatenate([tails, self.graph.tails]), np.concatenate([heads, self.graph.heads])
         weights = np.concatenate([weights[numbers], np.zeros(self.graph.arc_count)])

@@ -54,7 +54,8 @@ class Candidates:
     def among(self, nodes: Integers) -> "Candidates":
         """Keep those with both ends in the sorted `nodes`, numbered by position there."""
         kept = self[np.isin(self.tails, nodes) & np.isin(self.heads, nodes)]
-        tails, heads = nodes.searchsorted(kept.tails), nodes.searchsorted(kept.heads)
+        tails = nodes.searchsorted(kept.tails)
+        heads = nodes.searchsorted(kept.heads)
         return replace(kept, tails=tails, heads=heads)
 
     def in_order(self) -> "Candidates":

@@ -74,7 +74,8 @@ class CandidatePool:
         return self.between(*np.empty((2, 0), np.int64))
 
     def screened(self, candidates: Candidates) -> Candidates:
-        tails, heads = candidates.tails, candidates.heads
+        tails = candidates.tails
+        heads = candidates.heads
         candidates = candidates[
             (tails != heads) & self.permits[self.kinds[tails], self.kinds[heads]]
         ]
@@ -167,7 +168,8 @@ def build_pool(
 def _within_range(
     network: Network, pool: CandidatePool, place: Place, diagnostics: Diagnostics
 ) -> Candidates:
-    reach, sites = pool.settings.within or 0, network.require_sites(place, diagnostics)
+    reach = pool.settings.within or 0
+    sites = network.require_sites(place, diagnostics)
     if sites is None:
         return pool.none()
     if (count := sites.count_pairs_within(reach)) > _MOST_PAIRS_IN_RANGE:
@@ -176,7 +178,8 @@ def _within_range(
     first, second = sites.pairs_within(reach)
     if plain_medium(pool.settings.medium) == MICROWAVE:
         clear = sites.clear_the_bulge(first, second)
-        first, second = first[clear], second[clear]
+        first = first[clear]
+        second = second[clear]
         has_all_heights = not np.isnan(sites.heights).any()
         checked = "for each hop" if has_all_heights else "only between nodes with a height"
         diagnostics.notice(
@@ -220,7 +223,8 @@ def _apply_rules(
         for end, conditions in zip(("from", "to"), rule, strict=True)
     ]
     signatures, kinds = np.unique(np.column_stack(ends), axis=0, return_inverse=True)
-    tails, heads = signatures[:, 0::2].T, signatures[:, 1::2].T
+    tails = signatures[:, 0::2].T
+    heads = signatures[:, 1::2].T
     covered = tails[:, :, None] & heads[:, None, :]  # For each rule, the pairs of kinds.
     if settings.two_way:
         covered = covered | covered.transpose(0, 2, 1)

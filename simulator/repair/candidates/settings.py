@@ -78,7 +78,8 @@ def with_options(
 def _listed(
     rows: Iterable[Sequence[object] | Record], network: Network, diagnostics: Diagnostics
 ) -> CandidateTable:
-    records, numbers = [], []
+    records = []
+    numbers = []
     for number, row in enumerate(rows):
         cells = (
             row

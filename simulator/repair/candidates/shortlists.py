@@ -26,7 +26,8 @@ def joining_candidates(graph: Digraph, pool: CandidatePool) -> tuple[Candidates,
         keys = components.labels[nodes] * np.int64(len(pool.permits)) + pool.kinds[nodes]
         nodes = nodes[np.sort(np.unique(keys, return_index=True)[1])]
     in_core = components.labels[nodes] == components.core
-    core, apart = nodes[in_core], nodes[~in_core]
+    core = nodes[in_core]
+    apart = nodes[~in_core]
     if (
         components.count <= _MOST_GROUPS_PAIRED
         and 2 * len(apart) * len(nodes) <= _MOST_PAIRS_PRICED
@@ -77,8 +78,10 @@ def some_pairs(
 
 def with_stand_ins(graph: Digraph, pool: CandidatePool) -> Digraph:
     """Add every permitted link as a walk through two more nodes, one for each end's kind."""
-    count, kinds = graph.node_count, len(pool.permits)
-    nodes, (first, second) = np.arange(count), pool.permits.nonzero()
+    count = graph.node_count
+    kinds = len(pool.permits)
+    nodes = np.arange(count)
+    first, second = pool.permits.nonzero()
     exits = count + pool.kinds.astype(np.int64)
     tails = np.concatenate([graph.tails, nodes, count + first, exits + kinds])
     heads = np.concatenate([graph.heads, exits, count + kinds + second, nodes])
@@ -90,8 +93,12 @@ def spanning_candidates(graph: Digraph, pool: CandidatePool) -> Candidates:
 
     They are the walks through stand-ins on search trees into and out of each component.
     """
-    count, whole = graph.node_count, with_stand_ins(graph, pool)
-    tails, heads, labels, top = whole.tails, whole.heads, whole.components.labels, whole.node_count
+    count = graph.node_count
+    whole = with_stand_ins(graph, pool)
+    tails = whole.tails
+    heads = whole.heads
+    labels = whole.components.labels
+    top = whole.node_count
     inner = labels[tails] == labels[heads]
     _, roots = np.unique(labels[:count], return_index=True)
 
@@ -113,7 +120,8 @@ def least_prices(pool: CandidatePool) -> Floats:
     if pool.sites is None or count < 2:
         return pool.price(np.zeros(count))
     chords, _ = pool.sites.nearest(np.arange(count), np.arange(count), 2)
-    return pool.price(chords[:, 1])
+    _, to_nearest_other = chords.T  # The nearest of all is the node itself.
+    return pool.price(to_nearest_other)
 
 
 def _permitted_kinds(

@@ -33,8 +33,10 @@ def minimise_risk(
     start: Mask,
     search_limit: SearchLimit,
 ) -> tuple[Mask, int]:
-    """Improve on the candidates in `start`. Returns the candidates, and a bound on any plan's risk."""
-    nothing, pieces, is_exact = single_failures.nothing(), {}, True
+    """Improve on `start`. Returns the chosen candidates, and a bound on any plan's risk."""
+    nothing = single_failures.nothing()
+    pieces = {}
+    is_exact = True
     weights = [0] * len(prices)
     for residual in single_failures.after(nothing, single_failures.stranded(nothing).nonzero()[0]):
         components = residual.graph.components
@@ -50,10 +52,8 @@ def minimise_risk(
         if len(weights) > len(prices) + _MOST_PIECES:
             return start, 0
 
-    constraint, losses = (
-        _BudgetConstraint(single_failures, pieces, search_limit),
-        np.array(weights, np.float64),
-    )
+    constraint = _BudgetConstraint(single_failures, pieces, search_limit)
+    losses = np.array(weights, np.float64)
     solver = CuttingPlaneSolver(len(losses), search_limit)
     solver.cap(np.pad(prices, (0, len(losses) - len(prices))), budget)
     best = solver.minimise(losses, constraint, constraint.completed(start, losses))
@@ -96,6 +96,7 @@ class _BudgetConstraint:
         for residual in self.single_failures.after(
             built, self.single_failures.stranded(built).nonzero()[0]
         ):
-            pieces, labels = self.pieces[residual.failure], residual.graph.components.labels
+            pieces = self.pieces[residual.failure]
+            labels = residual.graph.components.labels
             apart = labels[pieces.nodes] != labels[pieces.core]
             yield residual, _Pieces(pieces.core, pieces.nodes[apart], pieces.columns[apart])

@@ -35,19 +35,22 @@ def shortlist(
     """Add to the candidates that join the graph enough to survive every failure that can be."""
     # Hubs make every failure survivable that can be. Only then is it known what each one needs.
     nodes = (-single_failures.graph(single_failures.nothing()).degrees).argsort(kind="stable")
-    joining, hubs = single_failures.candidates, nodes if pool.sites else nodes[:_HUBS]
+    joining = single_failures.candidates
+    hubs = nodes if pool.sites else nodes[:_HUBS]
     to_hubs = some_pairs(pool, nodes, hubs) + some_pairs(pool, hubs, nodes)
     plenty = _reinforced(single_failures.with_candidates(_distinct(joining + to_hubs)), pool)
     needs = _Needs.of(plenty, search_limit)
 
     sides = [needs.entries + needs.exits] if joining.two_way else [needs.entries, needs.exits]
     covers = [_lightest_ends(cuts, np.ones(len(nodes)), search_limit) for cuts in sides]
-    heads, tails = np.unique(covers[0][1]), np.unique(covers[-1][1])
+    heads = np.unique(covers[0][1])
+    tails = np.unique(covers[-1][1])
     candidates = joining + some_pairs(pool, tails, heads)
     candidates += some_pairs(pool, tails, hubs) + some_pairs(pool, hubs, heads)
     single_failures = _reinforced(single_failures.with_candidates(_distinct(candidates)), pool)
 
-    ends_a_link, prices = 1 + joining.two_way, least_prices(pool)
+    ends_a_link = 1 + joining.two_way
+    prices = least_prices(pool)
     count = max(ceil(max(bound for bound, _ in covers) / ends_a_link), needs.longest_repair)
     cost = count * float(prices.min())
     if pool.sites:
@@ -67,11 +70,10 @@ class _Needs:
 
     @classmethod
     def of(cls, single_failures: SingleFailures, search_limit: SearchLimit) -> "_Needs":
-        survivability, nothing = (
-            Survivability(single_failures, search_limit),
-            single_failures.nothing(),
-        )
-        count, two_way = single_failures.node_count, single_failures.candidates.two_way
+        survivability = Survivability(single_failures, search_limit)
+        nothing = single_failures.nothing()
+        count = single_failures.node_count
+        two_way = single_failures.candidates.two_way
         before = survivability.before_any_failure(nothing)
         sides: tuple[dict[bytes, Cut], ...] = ({}, {})
 
@@ -85,7 +87,8 @@ class _Needs:
                     )
 
         note(before, survivability.need_if_apart, [np.zeros(count, np.bool_)] * 2)
-        longest, sizes = before.fewest_conceivable(two_way), _group_sizes(before.graph)
+        longest = before.fewest_conceivable(two_way)
+        sizes = _group_sizes(before.graph)
         was_open = [is_open[before.graph.components.labels] for is_open in before.open_groups]
         failures = np.union1d(
             single_failures.stranded(nothing).nonzero()[0], single_failures.only_ways(nothing)
@@ -120,7 +123,8 @@ def _lightest_ends(
     cuts: list[Cut], weights: Floats, search_limit: SearchLimit
 ) -> tuple[float, Integers]:
     """Return a bound on the weight of the links' ends, and nodes that would do as those ends."""
-    fixed, doubled = _Fixed(cuts), np.tile(weights, 2)
+    fixed = _Fixed(cuts)
+    doubled = np.tile(weights, 2)
     start = fixed.completed(np.zeros(len(doubled), np.bool_), doubled)
     # This program is small and gives the only bound, so it has its own allowance of work.
     best = CuttingPlaneSolver(len(doubled), search_limit.with_own_work(), cuts).minimise(

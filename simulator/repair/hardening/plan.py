@@ -69,7 +69,8 @@ def harden(
     NP-hard in general: `optimal` says whether the bound was met. `budget` is a cost or, where links
     have none, a count. Raises InputError.
     """
-    view, pool = View.of(network, failed), pool_for(network, options)
+    view = View.of(network, failed)
+    pool = pool_for(network, options)
     return plan_hardening(view, pool, against, budget).hardening
 
 
@@ -77,7 +78,8 @@ def plan_hardening(
     view: View, pool: CandidatePool, against: Against, budget: float | None
 ) -> Hardened:
     _check_request(view, against, budget)
-    whole_pool, search_limit = pool, pool.search_limit()
+    whole_pool = pool
+    search_limit = pool.search_limit()
     pool = whole_pool.among(view.nodes)
     joining = pool.none() if view.is_connected else joining_candidates(view.graph, pool)[0]
     cut_off = () if view.is_connected else cut_off_groups(view, pool, joining)
@@ -87,7 +89,8 @@ def plan_hardening(
     chosen, choice = _full_plan(single_failures, survivability, pool, search_limit, bounds)
     if not survivability.is_met(chosen):
         raise AssertionError("the proposed hardening leaves a single point of failure")
-    figures, curve = {}, None
+    figures = {}
+    curve = None
     if budget is not None:
         prices = (
             single_failures.candidates.costs
@@ -96,10 +99,8 @@ def plan_hardening(
         )
         plan, bound, plans = within_budget(single_failures, prices, chosen, budget, search_limit)
         bound = 0 if bounds else bound  # A bound on a shortlist says nothing of other links.
-        choice, figures = (
-            Choice(single_failures.candidates[plan.chosen], 0),
-            quality(plan.risk, bound),
-        )
+        choice = Choice(single_failures.candidates[plan.chosen], 0)
+        figures = quality(plan.risk, bound)
         curve = tuple(CurvePoint(one.spend, int(one.chosen.sum()), one.risk) for one in plans)
 
     choice = replace(choice, candidates=choice.candidates.in_order())
@@ -124,7 +125,8 @@ def plan_hardening(
 def with_built(view: View, candidates: Candidates, pool: CandidatePool) -> View:
     """Return `view` on a network that has the `candidates` as links of its own."""
     network = pool.build(view.network, candidates)
-    nodes_up, arcs_up = np.zeros(len(network.ids), np.bool_), np.ones(len(network.tails), np.bool_)
+    nodes_up = np.zeros(len(network.ids), np.bool_)
+    arcs_up = np.ones(len(network.tails), np.bool_)
     nodes_up[view.nodes] = True
     if view.arcs_up is not None:
         arcs_up[: len(view.arcs_up)] = view.arcs_up
@@ -154,7 +156,9 @@ def _single_failures(
     search_limit: SearchLimit,
 ) -> tuple[SingleFailures, Shortlist | None]:
     """Choose the candidates to consider. The shortlist is None where a best plan is among them."""
-    (arcs, tails, heads), count, network = view.arcs(), len(view.nodes), view.network
+    arcs, tails, heads = view.arcs()
+    count = len(view.nodes)
+    network = view.network
     candidates = pool.listed
     is_small = count <= (_MOST_NODES_PAIRED_BY_LENGTH if pool.sites else _MOST_NODES_PAIRED)
     if candidates is None and is_small:

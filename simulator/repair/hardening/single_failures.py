@@ -19,7 +19,7 @@ Against = Literal["nodes", "links"]
 class SingleFailures:
     """A graph with its parallel links apart, and the candidates for it.
 
-    A failure is a number: a node, or else a link, with the candidates numbered on from `link_count`.
+    A failure is a number: a node or a link, with the candidates numbered on from `link_count`.
     """
 
     against: Against
@@ -55,7 +55,8 @@ class SingleFailures:
         """Return the failures that take the only way into some component, or out of it."""
         tails, heads, links = self.arcs(chosen)
         labels = self.graph(chosen).components.labels
-        crossing, found = labels[tails] != labels[heads], []
+        crossing = labels[tails] != labels[heads]
+        found = []
         for near, far in ((heads, tails), (tails, heads)):
             failures = far if self.against == "nodes" else links
             groups, ways = np.unique([labels[near][crossing], failures[crossing]], axis=1)

@@ -23,7 +23,8 @@ class Violation:
 
 class Survivability:
     def __init__(self, single_failures: SingleFailures, search_limit: SearchLimit) -> None:
-        self._single_failures, self._search_limit = single_failures, search_limit
+        self._single_failures = single_failures
+        self._search_limit = search_limit
         everything = ~single_failures.nothing()
         self._parts = single_failures.graph(everything).components.labels
         # These failures split the graph whatever is built, so each has parts of its own.
@@ -71,7 +72,8 @@ class Survivability:
 
     def first_bound(self, weights: Floats) -> tuple[float, list[Cut]]:
         """A hardening holds a repair for each failure, so it is no shorter than the longest."""
-        longest, cuts = 0, []
+        longest = 0
+        cuts = []
         for violation in self.violations(self._single_failures.nothing()):
             longest = max(
                 longest,
@@ -81,13 +83,15 @@ class Survivability:
         return fsum(np.sort(weights)[:longest]), cuts
 
     def completed(self, chosen: Mask, weights: Floats) -> Mask:
-        """CuttingPlaneSolver the open cuts greedily until none is left, then drop what is not needed."""
-        chosen, seen = chosen.copy(), []
+        """Cover the open cuts greedily until none is left, then drop what is not needed."""
+        chosen = chosen.copy()
+        seen = []
         while cuts := self.cuts(chosen):
             seen += cuts
             cover_greedily(cuts, weights, chosen)
         matrix, needs = _as_matrix(seen, len(chosen))
-        spare, cuts_of = matrix @ chosen - needs, matrix.T.tocsr()
+        spare = matrix @ chosen - needs
+        cuts_of = matrix.T.tocsr()
         for candidate in chosen.nonzero()[0][(-weights[chosen]).argsort(kind="stable")]:
             crossed = cuts_of.indices[cuts_of.indptr[candidate] : cuts_of.indptr[candidate + 1]]
             if (spare[crossed] > 0).all() and self._search_limit.has_time():
@@ -116,11 +120,13 @@ def _as_matrix(
 def cover_greedily(cuts: list[Cut], weights: Floats, chosen: Mask) -> None:
     """Add to `chosen`, each time, the column that crosses the most short cuts for its weight."""
     matrix, needs = _as_matrix(cuts, len(chosen))
-    short, cuts_of = needs - matrix @ chosen, matrix.T.tocsr()
+    short = needs - matrix @ chosen
+    cuts_of = matrix.T.tocsr()
     gains = np.where(chosen, 0, cuts_of @ (short > 0)).astype(np.float64)
     worth = 1 / np.maximum(weights, 1e-12)
     while gains[column := int((gains * worth).argmax())] > 0:
-        chosen[column], gains[column] = True, 0
+        chosen[column] = True
+        gains[column] = 0
         crossed = cuts_of.indices[cuts_of.indptr[column] : cuts_of.indptr[column + 1]]
         short[crossed] -= 1
         for cut in crossed[short[crossed] == 0]:

@@ -58,7 +58,8 @@ class Split:
     ) -> list[Cut]:
         labels = self.graph.components.labels
         tails, heads, numbers = candidates.arcs()
-        leaves, enters = labels[tails], labels[heads]
+        leaves = labels[tails]
+        enters = labels[heads]
         cuts = []
         for is_open, groups in zip(self.open_groups, (enters, leaves), strict=True):
             arcs = is_open[groups].nonzero()[0]

@@ -96,7 +96,8 @@ class CuttingPlaneSolver:
         cuts: Iterable[Cut] = (),
         shares: Integers | None = None,
     ) -> None:
-        self._count, self._search_limit = count, search_limit
+        self._count = count
+        self._search_limit = search_limit
         self._columns = np.arange(count, dtype=np.int32)
         self._known: set[tuple[int, bytes]] = set()
         self._cap: tuple[Floats, float] | None = None
@@ -126,10 +127,12 @@ class CuttingPlaneSolver:
 
         Linear relaxations come first, because they find most cuts at a fraction of the price.
         """
-        best, in_integers = start, False
+        best = start
+        in_integers = False
         # The median, so that one huge weight does not drown the differences among the others.
         scale = float(np.median(weights[weights > 0])) / 100 if weights.any() else 1
-        is_whole, slack = bool((weights == weights.round()).all()), _TOLERANCE * scale
+        is_whole = bool((weights == weights.round()).all())
+        slack = _TOLERANCE * scale
         self._highs.changeColsCost(self._count, self._columns, weights / scale)
         stop_relaxing_at = self._search_limit.work_left / 2
         while fsum(weights[best]) > bound + slack and self._search_limit.allows_more():
@@ -167,7 +170,8 @@ class CuttingPlaneSolver:
 
     def _solve(self, incumbent: Mask | None) -> tuple[Floats | None, float]:
         """Solve in integers from `incumbent`, or else relaxed. Returns values and a lower bound."""
-        highs, in_integers = self._highs, incumbent is not None
+        highs = self._highs
+        in_integers = incumbent is not None
         kinds = np.full(self._count, in_integers, np.uint8)
         highs.changeColsIntegrality(self._count, self._columns, kinds)
         if incumbent is not None:
@@ -181,7 +185,8 @@ class CuttingPlaneSolver:
         highs.setOptionValue("time_limit", spent + self._search_limit.seconds_left)
         highs.run()
 
-        info, status = highs.getInfo(), highs.getModelStatus().name
+        info = highs.getInfo()
+        status = highs.getModelStatus().name
         iterations = max(info.simplex_iteration_count, 0) + _ITERATIONS_A_CHECK
         self._search_limit.work_left -= iterations * self._iteration_price
         if status == "kSolveError":

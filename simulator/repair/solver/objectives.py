@@ -36,7 +36,8 @@ def choose(
     search_limit: SearchLimit,
     known_bound: float = 0,
 ) -> Choice:
-    nothing, ones = np.zeros(len(candidates), np.bool_), np.ones(len(candidates))
+    nothing = np.zeros(len(candidates), np.bool_)
+    ones = np.ones(len(candidates))
     costs = np.nan_to_num(candidates.costs)
     if not len(candidates):
         return Choice(candidates, 0, chosen=nothing)

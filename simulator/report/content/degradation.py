@@ -43,12 +43,14 @@ def degradation_section(result: Result) -> ReportSection:
 
 
 def _timeline(result: Result) -> ReportTable:
-    steps, unit = result.steps, result.settings.distance
+    steps = result.steps
+    unit = result.settings.distance
     shown = [steps[number] for number in key_steps(steps, _MOST_STEPS_WHOLE, _WORST_STEPS)]
     clock = narration.ClockFace(result.settings, (step.time for step in shown))
 
     def row(step: Step) -> list[Cell | str]:
-        metrics, diameter = step.metrics, step.metrics.diameter
+        metrics = step.metrics
+        diameter = step.metrics.diameter
         return [
             cells.moment(clock, step.time),
             narration.event(step, most=3),
@@ -70,7 +72,8 @@ def _timeline(result: Result) -> ReportTable:
 
 
 def _nodes_affected(result: Result) -> ReportTable:
-    failed, cut_off = time_failed(result), time_cut_off(result)
+    failed = time_failed(result)
+    cut_off = time_cut_off(result)
     nodes = sorted(
         failed | cut_off, key=lambda n: (-failed.get(n, 0) - cut_off.get(n, 0), n not in failed, n)
     )

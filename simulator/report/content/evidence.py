@@ -93,10 +93,8 @@ class Evidence:
 
 
 def evidence_section(results: Result | Study) -> ReportSection:
-    headings, note = (
-        ["Source", "What it asks", "Evidence", "Result"],
-        _OF_A_STUDY * isinstance(results, Study),
-    )
+    headings = ["Source", "What it asks", "Evidence", "Result"]
+    note = _OF_A_STUDY * isinstance(results, Study)
     table = ReportTable("Requirements", headings, REQUIREMENTS, Evidence(results).row, note)
     return section("Evidence and requirements", Paragraph(_CAVEAT), table)
 

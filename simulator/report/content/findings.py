@@ -47,7 +47,9 @@ def run_findings(result: Result) -> Iterator[Finding]:
 
 
 def _limits(result: Result) -> Iterator[Finding]:
-    checks, distance, evidence = result.limits, result.settings.distance, Evidence(result)
+    checks = result.limits
+    distance = result.settings.distance
+    evidence = Evidence(result)
     if not checks:
         yield Finding("Limits", "The scenario sets none, so nothing is judged.")
     for check in checks:
@@ -88,7 +90,8 @@ def _worst_moment(result: Result, worst: Step) -> str:
     others += [
         f"{formatting.link(*link)} down" for link in state.links if link[0] not in worst.links
     ]
-    clock, metrics = narration.ClockFace(result.settings, [worst.time]), worst.metrics
+    clock = narration.ClockFace(result.settings, [worst.time])
+    metrics = worst.metrics
     words = f"At {clock(worst.time)}: {narration.event(worst, most=3)}"
     words += f", on top of {listed(others, 3)}" * bool(others)
     words += f". {percent(metrics.service)} of the baseline's service was left"
@@ -149,7 +152,10 @@ def _route(name: str, route: RouteSummary, worst: Step) -> str:
 
 
 def _repair(result: Result, worst: Step) -> str:
-    words, summary, repair, mended = [], result.summary, worst.repair, worst.after_repair
+    words = []
+    summary = result.summary
+    repair = worst.repair
+    mended = worst.after_repair
     if repair and mended:
         cost = "" if repair.cost is None else f", at a cost of {formatting.amount(repair.cost)}"
         joins = "reconnect every node that is up" if repair.complete else "join all that can be"

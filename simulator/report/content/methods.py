@@ -63,7 +63,8 @@ def methods_section(results: Result | Study) -> ReportSection:
 
 def _provenance(results: Result | Study) -> Iterator[tuple[str, str]]:
     assert results.provenance
-    provenance, overrides = results.provenance, results.settings.overrides
+    provenance = results.provenance
+    overrides = results.settings.overrides
     yield "Software", ", ".join(f"{name} {number}" for name, number in provenance.versions.items())
     yield "Platform", provenance.platform
     yield "Seed", str(results.seed)

@@ -83,12 +83,14 @@ def _repairs(result: Result) -> ReportTable:
 def _proof(repair: Repair) -> str:
     words = standing(repair)
     if repair.cut_off:
-        first, count = repair.cut_off[0], counted(len(repair.cut_off), "group")
+        first = repair.cut_off[0]
+        count = counted(len(repair.cut_off), "group")
         return (
             f"{words} for what can be joined. {count} cannot, as {first.members[0]}: {first.reason}"
         )
     if repair.proof and repair.optimal and repair.objective == "fewest":
-        sources, sinks = repair.proof.sources, repair.proof.sinks
+        sources = repair.proof.sources
+        sinks = repair.proof.sinks
         groups, way = (sources, "in") if len(sources) >= len(sinks) else (sinks, "out")
         names = formatting.listed([formatting.group(group) for group in groups[:4]], 4, len(groups))
         if len(groups) == repair.count:

@@ -34,7 +34,8 @@ def routes_section(result: Result) -> ReportSection:
 
 
 def _route(result: Result, name: str) -> Iterator[Block]:
-    route, changes = result.routes[name], route_changes(result.steps, name)
+    route = result.routes[name]
+    changes = route_changes(result.steps, name)
     budget = "" if route.budget_ms is None else f", with a budget of {route.budget_ms:g} ms"
     caption = f"The best path from {route.source} to {route.target}{budget}."
     yield chart(f"Latency of {name}", caption, route_chart, result, name)
@@ -45,7 +46,8 @@ def _route(result: Result, name: str) -> Iterator[Block]:
 
     def row(step: Step) -> list[Cell | str]:
         state = step.routes[name]
-        latency, mending = cells.latency(state.latency_ms), narration.route_verdict(state)
+        latency = cells.latency(state.latency_ms)
+        mending = narration.route_verdict(state)
         return [cells.moment(clock, step.time), narration.event(step, most=2), latency, mending]
 
     note = "These are the baseline and the worst." * (len(shown) < len(changes))

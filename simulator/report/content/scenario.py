@@ -70,7 +70,8 @@ _MEANINGS = {
 
 def scenario_section(results: Result | Study, *more: Block | None) -> ReportSection:
     assert results.provenance
-    provenance, settings = results.provenance, results.settings
+    provenance = results.provenance
+    settings = results.settings
     clock = narration.ClockFace(settings, [0, settings.duration])
     size = results.network.size_in_words().replace(", ", " and ")
     length = formatting.duration(settings.duration)

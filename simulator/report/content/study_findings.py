@@ -59,8 +59,10 @@ def _interval(study: Study, name: str, found: Estimate, *, is_change: bool = Fal
 
 
 def _level(study: Study, case: Case) -> str:
-    name, guard = study.rank_by, guard_of(study.rank_by) or ""
-    found, words = case.summary[name], cells.heading(name)
+    name = study.rank_by
+    guard = guard_of(study.rank_by) or ""
+    found = case.summary[name]
+    words = cells.heading(name)
     if found.min == found.max:
         words += f" is {_interval(study, name, found)}."
     else:
@@ -74,7 +76,8 @@ def _level(study: Study, case: Case) -> str:
 
 def _against_base(study: Study, case: Case) -> str:
     """What was lost altogether decides, where it differs, before what got through."""
-    name, guard = study.rank_by, guard_of(study.rank_by) or ""
+    name = study.rank_by
+    guard = guard_of(study.rank_by) or ""
     if (lost := case.summary.get(guard)) and lost.difference and lost.difference.mean:
         name = guard
     found = case.summary.get(name)
@@ -91,7 +94,8 @@ def _against_base(study: Study, case: Case) -> str:
 
 
 def _lead(study: Study, lead: Lead) -> str:
-    change, name = lead.difference, cells.label(lead.figure)
+    change = lead.difference
+    name = cells.label(lead.figure)
     if change.ci_low == change.ci_high == 0:
         return f"“{lead.best}” and “{lead.next}” tie for the best {name}."
     words = f"“{lead.best}” ranks best. Against the next, “{lead.next}”, {name} differs by "
@@ -120,12 +124,14 @@ def _worst_outage(study: Study, variant: str) -> str:
 def _robustness(curves: list[Curve]) -> str:
     def halved(curve: Curve) -> str:
         """A curve is known only at its points, so this is a range."""
-        efficiency, count = curve.figures["efficiency"], f"more than {curve.removed[-1]:,}"
+        efficiency = curve.figures["efficiency"]
+        count = f"more than {curve.removed[-1]:,}"
         for (before, gone), point in zip(pairwise(curve.removed), efficiency[1:], strict=True):
             if point.mean <= efficiency[0].mean / 2:
                 count = f"{before + 1:,} to " * (gone > before + 1) + f"{gone:,}"
                 break
         return f"{count} {'at random' if curve.by == 'random' else f'by {curve.by}'}"
 
-    nodes, counts = counted(curves[0].nodes, "node"), ", or ".join(map(halved, curves))
+    nodes = counted(curves[0].nodes, "node")
+    counts = ", or ".join(map(halved, curves))
     return f"Of the {nodes}, halving efficiency takes the loss of {counts}."

@@ -23,10 +23,8 @@ def risks_by_limit(study: Study) -> dict[str, Risks]:
 
 def limit_finding(study: Study, risks: Risks) -> Finding:
     """It counts as breached if any run of any variant or outage breached it."""
-    base, limit = (
-        study.cases[0],
-        next((r for case, r in risks if case is study.cases[0]), risks[0][1]),
-    )
+    base = study.cases[0]
+    limit = next((r for case, r in risks if case is study.cases[0]), risks[0][1])
     is_unnamed = limit.name.startswith(f"{limit.measure} at ")
     sentences = [
         limit.name + f" ({cells.bound(limit, study.settings.distance)})" * (not is_unnamed) + "."

@@ -64,7 +64,8 @@ def variants_table(study: Study) -> ReportTable:
 
 
 def ranking_table(study: Study, kind: Kind) -> ReportTable | None:
-    cases, name = study.ranked(kind), study.rank_by
+    cases = study.ranked(kind)
+    name = study.rank_by
     if not cases or (len(cases) == 1 and kind == "variant" and study.outages):
         return None
     is_spread = study.is_random and study.runs > 1

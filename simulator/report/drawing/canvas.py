@@ -21,7 +21,8 @@ from simulator.scenario.sections.limits import Unit
 
 WIDTH = 6.9  # Inches: the text of an A4 page.
 
-_SVG, _XLINK = "http://www.w3.org/2000/svg", "http://www.w3.org/1999/xlink"
+_SVG = "http://www.w3.org/2000/svg"
+_XLINK = "http://www.w3.org/1999/xlink"
 _STYLE: dict[Any, object] = {
     "text.parse_math": False,  # An id such as $x$ is text.
     "svg.fonttype": "none",  # The viewer's fonts know more scripts than Matplotlib's.
@@ -74,7 +75,8 @@ def as_drawing(figure: Figure) -> Drawing:
 
 def clipped(text: str, most: int) -> str:
     """Cut from the middle, because names that start alike usually differ at the end."""
-    line, end = printable(text).replace("\n", " "), most // 2
+    line = printable(text).replace("\n", " ")
+    end = most // 2
     return line if len(line) <= most else f"{line[: most - end - 1]}…{line[-end:]}"
 
 

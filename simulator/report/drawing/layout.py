@@ -13,10 +13,13 @@ from simulator.network.model import Network
 
 Kind = Literal["map", "diagram", "condensation"]
 
-WIDTH, TALLEST = 690, 400
+WIDTH = 690
+TALLEST = 400
 
-_MARGIN_X, _MARGIN_Y = 50, 34
-_MOST_NODES_MAPPED, _MOST_ARCS_MAPPED = 2_000, 8_000
+_MARGIN_X = 50
+_MARGIN_Y = 34
+_MOST_NODES_MAPPED = 2_000
+_MOST_ARCS_MAPPED = 8_000
 _FLATTEST_MAP = 1.8
 
 
@@ -37,11 +40,14 @@ def kind_of_picture(network: Network) -> Kind:
 def map_layout(network: Network) -> NodePositions:
     """Equirectangular about the middle. A thin corridor is stretched, so that its paths part."""
     assert network.sites
-    lat, lon = network.sites.lat, network.sites.lon
+    lat = network.sites.lat
+    lon = network.sites.lon
     lon = lon % 360 if np.ptp(lon % 360) < np.ptp(lon) else lon  # Across the Pacific.
     degree = radians(MEAN_RADIUS)
-    east, north = lon * degree * cos(radians(lat.mean())), lat * degree
-    wide, tall = float(np.ptp(east)), float(np.ptp(north))
+    east = lon * degree * cos(radians(lat.mean()))
+    north = lat * degree
+    wide = float(np.ptp(east))
+    tall = float(np.ptp(north))
     stretch = max(min(int(wide / _FLATTEST_MAP / tall), 8), 1) if tall else 1
     layout, pixels = _fitted(np.column_stack([east, -north * stretch]))
     if not wide + tall:

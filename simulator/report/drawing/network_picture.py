@@ -21,7 +21,9 @@ _LEGEND_ROW = 22
 
 
 def network_picture(result: Result) -> Drawing:
-    steps, kind, worst = result.steps, kind_of_picture(result.network), worst_step(result.steps)
+    steps = result.steps
+    kind = kind_of_picture(result.network)
+    worst = worst_step(result.steps)
     scene: WholeScene | CondensedScene
     if kind == "condensation":
         scene = CondensedScene(result)
@@ -65,13 +67,17 @@ def _chosen(steps: tuple[Step, ...], worst: int, weight: int) -> set[int]:
 
 
 def _legend(used: set[str], top: float) -> Frame:
-    legend, x, y = Frame(), 10.0, top + _LEGEND_ROW / 2
+    legend = Frame()
+    x = 10.0
+    y = top + _LEGEND_ROW / 2
     for name in (*shapes.MARKS, *(name for name in shapes.LAYERS if name not in shapes.MARKS)):
         if name in used and (key := shapes.LAYERS[name].key):
             width = shapes.text_width(key) * 0.85
             if x + width + 30 > WIDTH:
-                x, y = 10, y + _LEGEND_ROW
-            is_mark, sample = name in shapes.MARKS, shapes.line((x, y), (x + 22, y))[0]
+                x = 10
+                y = y + _LEGEND_ROW
+            is_mark = name in shapes.MARKS
+            sample = shapes.line((x, y), (x + 22, y))[0]
             legend.layers[name].append(shapes.mark(name, (x + 13, y), 4) if is_mark else sample)
             legend.labels.append((round(x + 28 + width / 2, 1), y + 3.5, key))
             x += width + 40

@@ -24,7 +24,8 @@ def _key(label: str, colour: str, style: str = "-") -> Line2D:
 
 
 def degradation_chart(result: Result) -> Figure:
-    by_latency, steps = result.settings.distance == "latency", result.steps
+    by_latency = result.settings.distance == "latency"
+    steps = result.steps
     unit = "ms" if by_latency else "hops"
     titles = {
         "service": "Service: pairs of nodes that still have a path, as a share of the baseline's",
@@ -62,7 +63,8 @@ def _draw_measure(panels: Panels, axes: Axes, result: Result, measure: str) -> N
         lows, highs = measure_ranges(result.steps, measure)
         panels.band(axes, lows, highs, BLUE)
     values = np.array([repaired, lows, highs], np.float64)
-    lowest, highest = float(np.nanmin(values)), float(np.nanmax(values)) or 1
+    lowest = float(np.nanmin(values))
+    highest = float(np.nanmax(values)) or 1
     # From zero, unless that would flatten the whole story.
     floor = lowest - (highest - lowest) / 2 if 0.85 * highest < lowest < highest else 0
     axes.set_ylim(floor - 0.03 * (highest - floor), highest + 0.08 * (highest - floor))
@@ -88,7 +90,8 @@ def _draw_diameter(panels: Panels, axes: Axes, result: Result) -> None:
 
 def route_chart(result: Result, name: str) -> Figure:
     """Two panels, because a few microseconds matter and would vanish beside a fibre's detour."""
-    states, route = [step.routes[name] for step in result.steps], result.routes[name]
+    states = [step.routes[name] for step in result.steps]
+    route = result.routes[name]
     actual = np.array([one.latency_ms for one in states], np.float64)
     repaired = np.array([one.repair and one.repair.latency_ms for one in states], np.float64)
     is_lost = np.isnan(actual)
@@ -115,7 +118,8 @@ def route_chart(result: Result, name: str) -> Figure:
 
 def settlement_chart(result: Result) -> Figure:
     assert result.settlement
-    queue, currency = result.settlement.queue, result.settlement.currency
+    queue = result.settlement.queue
+    currency = result.settlement.currency
     title = "Value that is due and waiting" + (f" ({currency})" if currency else "")
     keys = [_key("As it went", BLUE), Patch(color=FAINT, label="With no failure")]
     panels = Panels(result, [title], keys, queue.time)

@@ -35,7 +35,9 @@ class WholeScene:
     """Every node and link stays in place, and each frame marks some of them."""
 
     def __init__(self, result: Result, layout: NodePositions, worst: Step) -> None:
-        network, self.height, self.scale_bar = result.network, layout.height, layout.scale_bar
+        network = result.network
+        self.height = layout.height
+        self.scale_bar = layout.scale_bar
         self.at: dict[str, Point] = dict(zip(network.ids, layout.points.tolist(), strict=True))
         self._size = 4.5 if len(self.at) <= 40 else 3.2 if len(self.at) <= 200 else 2
         self.backdrop = Frame()
@@ -84,17 +86,21 @@ class WholeScene:
 class CondensedScene:
     """The core in the middle, the next largest groups around it, and a count of what is failed."""
 
-    height, scale_bar = 400, None
+    height = 400
+    scale_bar = None
 
     def __init__(self, result: Result) -> None:
-        self.backdrop, self.at = Frame(), dict[str, Point]()
+        self.backdrop = Frame()
+        self.at = dict[str, Point]()
         self._node_count = len(result.network.ids)
         angles = (2 * pi * (slot + 0.5) / MOST_PIECES + pi / 2 for slot in range(MOST_PIECES))
         self._slots = [(WIDTH / 2, 185.0)]
         self._slots += [(WIDTH / 2 + 265 * cos(a), 185 + 140 * sin(a)) for a in angles]
 
     def frame(self, step: Step, state: State) -> Frame:
-        frame, pieces, metrics = Frame(), step.pieces, step.metrics
+        frame = Frame()
+        pieces = step.pieces
+        metrics = step.metrics
         groups = pieces.groups if pieces else (Group(metrics.nodes, ()),)
         parts = [(group.size, _group_name(group)) for group in groups]
         parts[0] = groups[0].size, f"Core: {counted(groups[0].size, 'node')}"
@@ -102,7 +108,8 @@ class CondensedScene:
             rest = counted(metrics.components - len(groups), "more group")
             parts.append((others, f"{rest}: {counted(others, 'node')}"))
         for slot, (size, name) in enumerate(parts):
-            layer, (x, y) = "cut-off" if slot else "node", self._slots[slot]
+            layer = "cut-off" if slot else "node"
+            x, y = self._slots[slot]
             radius = 5 + (22 if slot else 50) * sqrt(size / self._node_count)
             frame.layers[layer].append(shapes.mark(layer, (x, y), radius))
             side = 1.1 * radius + 14 if y > self._slots[0][1] or not slot else -1.1 * radius - 6
@@ -123,7 +130,8 @@ class CondensedScene:
         listed = {"down": down, "impaired": impaired, "failed": links}
         for column, (layer, names) in enumerate(listed.items()):
             if names:
-                x, y = 20 + column * WIDTH / 3, self.height - 14
+                x = 20 + column * WIDTH / 3
+                y = self.height - 14
                 text = formatting.listed([clipped(names[0], 16)], 1, len(names))
                 dash = shapes.line((x - 9, y), (x + 9, y))[0]
                 frame.layers[layer].append(

@@ -60,15 +60,18 @@ def mark(layer: str, at: Point, size: float) -> str:
 
 def line(start: Point, end: Point, *, is_bent: bool = False) -> tuple[str, str]:
     """Return a link and its arrowhead. A bent one keeps clear of any link beneath it."""
-    (x, y), (dx, dy) = start, (end[0] - start[0], end[1] - start[1])
+    x, y = start
+    dx, dy = (end[0] - start[0], end[1] - start[1])
     length = hypot(dx, dy) or 1
-    along, bend = (dx / length, dy / length), min(length / 7, 45) * is_bent
+    along = (dx / length, dy / length)
+    bend = min(length / 7, 45) * is_bent
     middle = x + dx / 2 + along[1] * bend, y + dy / 2 - along[0] * bend
     control = (
         f"Q{2 * middle[0] - x - dx / 2:.1f} {2 * middle[1] - y - dy / 2:.1f} " if bend else "L"
     )
     size = min(length / 5, 5.5 if is_bent else 4)
-    (ax, ay), (mx, my) = along, middle
+    ax, ay = along
+    mx, my = middle
     corners = (size, 0), (-size, 0.8 * size), (-size, -0.8 * size)
     head = ((mx + a * ax - b * ay, my + a * ay + b * ax) for a, b in corners)
     return f"M{x:.1f} {y:.1f}{control}{end[0]:.1f} {end[1]:.1f}", _polygon(head)
@@ -83,10 +86,13 @@ def place_labels(
 ) -> list[Label]:
     """Put each label, in turn, on the first free side of its node. One with none is left out."""
     taken = [(x - size, y - size, x + size, y + size) for x, y in obstacles]
-    labels, gap = [], 2 * size + 2
+    labels = []
+    gap = 2 * size + 2
     for (x, y), text in named:
-        half, tall = text_width(text) / 2, FONT_SIZE / 2 + 1
-        below, beside = (0, gap + tall), (gap + half, 0)
+        half = text_width(text) / 2
+        tall = FONT_SIZE / 2 + 1
+        below = (0, gap + tall)
+        beside = (gap + half, 0)
         for dx, dy in (below, (0, -below[1]), beside, (-beside[0], 0)):
             middle = min(max(x + dx, half), WIDTH - half)
             box = middle - half, y + dy - tall, middle + half, y + dy + tall

@@ -12,7 +12,9 @@ from simulator.report.drawing.palette import BLUE, GREEN, INK, PURPLE, SKY, VERM
 from simulator.study.figures import unit_of_figure
 from simulator.study.records import Case, Curve
 
-_ROW, _MARGINS = 0.22, 0.85  # Inches.
+# Inches.
+_ROW = 0.22
+_MARGINS = 0.85
 _ORDERS = {"random": (BLUE, "-"), "degree": (VERMILION, "--"), "closeness": (GREEN, "-.")}
 _CURVES = {
     "efficiency": "Efficiency",
@@ -24,17 +26,22 @@ _TIME_UNITS = {"days": 2 * formatting.DAY, "hours": 7200, "minutes": 120, "secon
 
 def cases_chart(cases: Sequence[Case], name: str) -> Figure:
     """Each case's mean and its interval, over the range of nine runs in ten."""
-    found, unit = [case.summary[name] for case in cases], unit_of_figure(name)
-    title, size = cells.heading(name), 1.0
+    found = [case.summary[name] for case in cases]
+    unit = unit_of_figure(name)
+    title = cells.heading(name)
+    size = 1.0
     if unit == "seconds":
         longest = max(max(one.p95, one.mean) for one in found)
         words = next((w for w, least in _TIME_UNITS.items() if longest >= least), "seconds")
-        title, size = f"{title} ({words})", _TIME_UNITS[words] / 2
+        title = f"{title} ({words})"
+        size = _TIME_UNITS[words] / 2
     figure = Figure(figsize=(WIDTH, _ROW * len(cases) + _MARGINS), layout="constrained")
-    axes, rows = figure.add_subplot(), range(len(cases))
+    axes = figure.add_subplot()
+    rows = range(len(cases))
     means = [one.mean / size for one in found]
     if any(one.min < one.max for one in found):
-        lows, widths = [one.p5 / size for one in found], [(o.p95 - o.p5) / size for o in found]
+        lows = [one.p5 / size for one in found]
+        widths = [(o.p95 - o.p5) / size for o in found]
         axes.use_sticky_edges = False
         axes.barh(rows, widths, 0.55, lows, color=SKY, alpha=0.45, lw=0)
         for row, one in enumerate(found):
@@ -60,7 +67,8 @@ def robustness_chart(curves: Sequence[Curve]) -> Figure:
     for axes, (name, title) in zip(figure.subplots(1, 3), _CURVES.items(), strict=True):
         for curve in curves:
             colour, style = _ORDERS.get(curve.by, (PURPLE, ":"))
-            gone, points = [n / curve.nodes for n in curve.removed], curve.figures[name]
+            gone = [n / curve.nodes for n in curve.removed]
+            points = curve.figures[name]
             label = "At random" if curve.by == "random" else f"By {curve.by}"
             axes.plot(gone, [one.mean for one in points], color=colour, ls=style, label=label)
             lows = [one.mean if one.ci_low is None else one.ci_low for one in points]

@@ -15,8 +15,14 @@ from simulator.report import formatting, narration
 from simulator.report.drawing.canvas import WIDTH, clipped
 from simulator.report.drawing.palette import FAINT, MUTED
 
-_LEFT, _RIGHT = 0.62, 0.3  # Inches, as are the heights.
-_PANEL, _GAP, _LEGEND, _FOOTER, _EVENT_ROW = 0.95, 0.32, 0.28, 0.28, 0.14
+# Inches, as are the heights.
+_LEFT = 0.62
+_RIGHT = 0.3
+_PANEL = 0.95
+_GAP = 0.32
+_LEGEND = 0.28
+_FOOTER = 0.28
+_EVENT_ROW = 0.14
 _MOST_EVENTS_NAMED = 10
 _MOST_EVENTS_MARKED = 300
 _COLUMNS = 600  # A line is no finer than this, however many steps it has.
@@ -58,7 +64,8 @@ class Panels:
     def line(self, axes: Axes, values: Sequence[float] | Floats, **style: Any) -> None:
         """Draw each step's value until the next step. NaN leaves a gap."""
         kept = self._telling(np.array(values, np.float64))
-        times, levels = np.append(self.times[kept], self.end), np.array(values, np.float64)[kept]
+        times = np.append(self.times[kept], self.end)
+        levels = np.array(values, np.float64)[kept]
         style.setdefault("lw", 1.5 if len(kept) < 200 else 0.7)
         axes.plot(times.repeat(2)[1:-1], levels.repeat(2), zorder=3, **style)
 
@@ -90,7 +97,8 @@ class Panels:
         return np.unique([*firsts, *(firsts[1:] - 1), len(values) - 1, *lowest, *highest])
 
     def _add(self, above: float, tall: float) -> Axes:
-        left, width = _LEFT / WIDTH, 1 - (_LEFT + _RIGHT) / WIDTH
+        left = _LEFT / WIDTH
+        width = 1 - (_LEFT + _RIGHT) / WIDTH
         bottom = 1 - (above + tall) / self._height
         axes = self.figure.add_axes((left, bottom, width, tall / self._height))
         axes.set_xlim(-self.end / 100, self.end * 1.005)
@@ -125,7 +133,8 @@ def _named_events(result: Result) -> dict[float, str]:
 
 def time_ticks(settings: Settings) -> tuple[list[float], list[str]]:
     """Put ticks on round clock times."""
-    span, is_dated = settings.duration or 60, "T" in settings.start
+    span = settings.duration or 60
+    is_dated = "T" in settings.start
     most = 5 if is_dated or span < 60 or formatting.DAY < span < 5 * formatting.DAY else 10
     days = (factor * 10**power * formatting.DAY for power in count() for factor in (1, 2, 5))
     gaps = (one for one in chain(_TICK_SECONDS, days) if span / one <= most)

@@ -17,10 +17,14 @@ from simulator.report.formats.templates import FOLDER
 from simulator.report.model import Block, Cell, Report
 
 _MOST_ROWS = 80
-_ROWS_KEPT_WHOLE, _LETTERS_KEPT_WHOLE = 14, 2000
+_ROWS_KEPT_WHOLE = 14
+_LETTERS_KEPT_WHOLE = 2000
 _TEXT_WIDTH = 496  # Points.
 _FONT_SIZE = 7.5
-_LETTER, _BOLD_LETTER, _PADDING = 0.62, 0.7, 1.6  # In ems.
+# In ems.
+_LETTER = 0.62
+_BOLD_LETTER = 0.7
+_PADDING = 1.6
 _LONGEST_UNBROKEN = 19  # The template breaks longer words.
 _LONGEST_LINE = 110
 
@@ -44,7 +48,8 @@ def font_notices(texts: Iterable[str]) -> list[str]:
     for path in (findfont("DejaVu Sans"), *(findSystemFonts() if missing else ())):
         with suppress(OSError, RuntimeError):
             missing = missing and missing - get_font(path).get_charmap().keys()
-    shown, remedy = " ".join(map(chr, sorted(missing)[:5])), "Install one, such as Noto Sans CJK."
+    shown = " ".join(map(chr, sorted(missing)[:5]))
+    remedy = "Install one, such as Noto Sans CJK."
     return [f"no font here has {shown}, so the PDF shows boxes. {remedy}"] * bool(missing)
 
 

@@ -50,11 +50,12 @@ def _words(report: Report) -> list[tuple[Cell | str, str]]:
 
 class _Sheets:
     def __init__(self, book: Any) -> None:
-        self._state, self._names = book, {"history"}  # Excel keeps that name for itself.
+        self._book = book
+        self._names = {"history"}  # Excel keeps that name for itself.
         self._format = cache(lambda **style: book.add_format({"valign": "top", **style}))
 
     def add(self, table: ReportTable) -> None:
-        sheet = self._state.add_worksheet(self._name(table.title))
+        sheet = self._book.add_worksheet(self._name(table.title))
         measured = list(islice(table.rows(), _ROWS_MEASURED))
         for column, heading in enumerate(table.headings):
             longest = max(12, *(len(row[column].text) + 3 for row in measured))

@@ -30,7 +30,7 @@ def check(model: type[Section], cursor: Cursor, diagnostics: Diagnostics) -> Non
 
 
 def sound_part(model: type[Model], cursor: Cursor) -> Model | None:
-    """Return the section at `cursor` without its faulty keys, so that the rest can be checked too."""
+    """Return the section at `cursor` without its faulty keys, so that the rest gets checked."""
     data = cursor.value if is_given("", cursor.value) and cursor.value is not None else {}
     try:
         return model.model_validate(data)
@@ -55,7 +55,8 @@ def items(cursor: Cursor) -> list[Cursor]:
 
 
 def _explain(model: type[Section], detail: ErrorDetails) -> str:
-    value, key = detail["input"], str(detail["loc"][-1]) if detail["loc"] else ""
+    value = detail["input"]
+    key = str(detail["loc"][-1]) if detail["loc"] else ""
     match detail["type"]:
         case "value_error":
             return str(detail["ctx"]["error"])

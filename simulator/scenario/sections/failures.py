@@ -66,7 +66,8 @@ class FailureReader:
     diagnostics: Diagnostics
 
     def read(self, entries: list[tuple[Cursor, FailureSection]]) -> tuple[FailureSource, ...]:
-        sources, events = [], []
+        sources = []
+        events = []
         repeats: Counter[str] = Counter()
         for cursor, entry in entries:
             for key, message in _faults(cursor, entry):
@@ -106,7 +107,8 @@ class FailureReader:
     def _settlement_faults(
         self, cursor: Cursor, entry: FailureSection
     ) -> Iterator[tuple[str, str]]:
-        keys, by_payments = given_keys(cursor), entry.by in PAYMENT_RANKINGS
+        keys = given_keys(cursor)
+        by_payments = entry.by in PAYMENT_RANKINGS
         uses = {
             "effect": entry.effect not in NETWORK_EFFECTS,
             "by": by_payments,
@@ -215,7 +217,8 @@ class FailureReader:
     def _named_links(
         self, links: tuple[LinkName, ...], cursor: Cursor, network: Network
     ) -> LinkTarget:
-        pairs, arcs = [], []
+        pairs = []
+        arcs = []
         for tail_id, head_id, *nth in (link for link in links if not isinstance(link, str)):
             if (
                 network.find(tail_id) is None
@@ -224,7 +227,8 @@ class FailureReader:
                 remedy = f"For several by id, write links_where: {{id: [{tail_id}, {head_id}]}}."
                 self.diagnostics.error(cursor.place, f"a pair here means [from, to]. {remedy}")
                 continue
-            tail, head = self._find(tail_id, cursor, network), self._find(head_id, cursor, network)
+            tail = self._find(tail_id, cursor, network)
+            head = self._find(head_id, cursor, network)
             if tail is None or head is None:
                 continue
             parallel = network.arcs_between(tail, head).tolist()

@@ -123,7 +123,8 @@ def read_limit(
         remedy = suggest(entry.preset, PRESETS)
         diagnostics.error((cursor / "preset").place, f"no preset {excerpt(entry.preset)}. {remedy}")
         return None
-    measure, place = entry.measure or (preset.measure if preset else ""), (cursor / "measure").place
+    measure = entry.measure or (preset.measure if preset else "")
+    place = (cursor / "measure").place
     if not measure:
         diagnostics.error(place, "this key is required. Add it, or a preset.")
         return None

@@ -45,7 +45,8 @@ def read_network_section(
     if "generate" in given_keys(cursor):
         network = _generated(section, cursor, diagnostics, seed, needs.latency)
     elif tables := _tables(section, cursor, diagnostics, from_payments):
-        nodes, network = tables.nodes, _listed(section, tables, cursor, diagnostics, needs)
+        nodes = tables.nodes
+        network = _listed(section, tables, cursor, diagnostics, needs)
 
     def place(node: int) -> Place:
         if nodes is None or network is None:

@@ -25,7 +25,8 @@ def read_routes(
 ) -> tuple[Route, ...]:
     routes: dict[str, Route] = {}
     for cursor, entry in entries:
-        source, target = network.find(entry.source), network.find(entry.target)
+        source = network.find(entry.source)
+        target = network.find(entry.target)
         for key, id_, node in (("from", entry.source, source), ("to", entry.target, target)):
             if node is None:
                 diagnostics.error((cursor / key).place, network.explain_missing(id_))
@@ -52,7 +53,8 @@ def read_storm(
     cursor: Cursor,
     diagnostics: Diagnostics,
 ) -> ScriptedStorm | RandomStorms | None:
-    storm, place = entry.storm, (cursor / "storm").place
+    storm = entry.storm
+    place = (cursor / "storm").place
     assert storm
     if entry.mtbf and entry.mttr:
         if storm.track:

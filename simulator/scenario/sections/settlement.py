@@ -70,7 +70,8 @@ class SettlementReader:
         *,
         needs_own_link: bool,
     ) -> SettlementSystem | None:
-        section, errors_before = self.section, len(self.diagnostics.errors)
+        section = self.section
+        errors_before = len(self.diagnostics.errors)
         if section.decimals > _MOST_DECIMALS:
             self._error("decimals", f"this is too many. Give {_MOST_DECIMALS} or fewer.")
             return None
@@ -158,7 +159,8 @@ class SettlementReader:
         if (recipe := self.section.generate) is None:
             return None
         core = View.of(network).core()
-        is_bank, median = core.nodes != operator, 0
+        is_bank = core.nodes != operator
+        median = 0
         try:
             median = currency.parse(recipe.median)
         except ValueError as error:
@@ -184,7 +186,8 @@ class SettlementReader:
         return None
 
     def _fits(self, system: SettlementSystem, network: Network) -> bool:
-        accounts, payments = system.accounts, system.payments
+        accounts = system.accounts
+        payments = system.payments
         turnover = np.abs(accounts.balances) + accounts.credit_limits.astype(np.float64)
         for ends in (payments.senders, payments.receivers):
             turnover += np.bincount(accounts.holders[ends], payments.amounts, len(turnover))
@@ -198,7 +201,8 @@ class SettlementReader:
 
     def _funded(self, system: SettlementSystem) -> SettlementSystem:
         """Set the balances between the bounds, where the scenario asks for that."""
-        accounts, share = system.accounts, self.section.liquidity
+        accounts = system.accounts
+        share = self.section.liquidity
         has_funds = accounts.balances.any() or accounts.credit_limits.any()
         if share is None and not has_funds and self.section.generate:
             share = Fraction(1, 2)
@@ -225,7 +229,8 @@ def _who_pays_whom(
         named = [pairs["from"], pairs["to"], pl.Series([operator], dtype=pl.String)]
         nodes = Table(pl.concat(named).drop_nulls().unique().to_frame("id"), lambda _: Place())
     ids = nodes.columns["id"].implode()
-    pairs, legs = pairs.filter(pl.col("from").is_in(ids) & pl.col("to").is_in(ids)), []
+    pairs = pairs.filter(pl.col("from").is_in(ids) & pl.col("to").is_in(ids))
+    legs = []
     if "settles_via" in nodes.columns:
         tiers = nodes.columns.filter(pl.col("settles_via").is_in(ids)).unique("id")
         via = dict(tiers.select("id", "settles_via").iter_rows())

@@ -92,7 +92,8 @@ def _read_stress(
     network: Network,
     spared: list[int],
 ) -> Stress:
-    keys, diagnostics = given_keys(cursor), reader.diagnostics
+    keys = given_keys(cursor)
+    diagnostics = reader.diagnostics
     timing = Scripted(reader.offset(entry.at or 0, cursor / "at"), entry.lasts)
     written = {"at": "0s"} | {
         key: cursor.value[key] for key in keys if key in ("at", "for", *_ONLY_FOR_NODES)
@@ -102,7 +103,8 @@ def _read_stress(
             if key in _ONLY_FOR_NODES or (key == "effect" and entry.effect != "down"):
                 diagnostics.error((cursor / key).place, "a link can only go down. Drop this.")
         arcs = reader.match(Columns.of_arcs(network), entry.where or (), cursor / "where")
-        pool, target = one_arc_a_link(network, arcs), None
+        pool = one_arc_a_link(network, arcs)
+        target = None
     else:
         effect = entry.effect or ("cannot_send" if reader.has_settlement else "down")
         details = {key: getattr(entry, key) for key in _ONLY_FOR_NODES}
@@ -110,7 +112,8 @@ def _read_stress(
         reader.check_effect(cursor, failure)
         nodes = reader.match(Columns.of_nodes(network), entry.where or (), cursor / "where")
         pool = nodes[~np.isin(nodes, spared)] if entry.where is None else nodes
-        target, written["effect"] = reader.node_target(failure, pool), effect
+        target = reader.node_target(failure, pool)
+        written["effect"] = effect
     if not len(pool) and not entry.where:
         diagnostics.error(
             cursor.place, f"there are no {entry.of} to fail. For all, add where: {{}}."

@@ -56,7 +56,8 @@ def inline_table(cursor: Cursor, layout: Layout, diagnostics: Diagnostics) -> Ta
 
 
 def _record(item: Cursor, layout: Layout, diagnostics: Diagnostics) -> dict[str, str] | None:
-    required, value = list(layout.required), item.value
+    required = list(layout.required)
+    value = item.value
     if not isinstance(value, dict):
         cells = value if isinstance(value, list) else [value]
         columns = [*required, "cost"] if "cost" in layout.optional else required
