@@ -1,6 +1,7 @@
 """netmend: what a failure does to a network, and the fewest links that mend it.
 
-The names exported here are the public API. Every submodule is private.
+The names exported here are the public API. Every submodule is private. The examples in their
+docstrings assume `import networkx, polars, simulator`.
 """
 
 from importlib import import_module
@@ -11,18 +12,20 @@ from simulator.version import __version__ as __version__
 if TYPE_CHECKING:
     from simulator.analysis.questions import Analysis as Analysis
     from simulator.analysis.questions import analyse as analyse
+    from simulator.archive.save import save_results as save_results
+    from simulator.engine.custom_process import LiveNetwork as LiveNetwork
     from simulator.engine.result import LimitCheck as LimitCheck
     from simulator.engine.result import Result as Result
     from simulator.engine.result import Step as Step
-    from simulator.engine.result import Summary as Summary
     from simulator.engine.simulation import run as run
+    from simulator.figures.summary import Summary as Summary
     from simulator.inputs.problems import InputError as InputError
     from simulator.inputs.problems import Problem as Problem
     from simulator.network.files import read_network as read_network
     from simulator.network.interchange import from_networkx as from_networkx
     from simulator.network.interchange import to_networkx as to_networkx
+    from simulator.network.measurer import measure as measure
     from simulator.network.measures import Measures as Measures
-    from simulator.network.measures import measure as measure
     from simulator.network.model import Network as Network
     from simulator.network.synthetic import generate as generate
     from simulator.repair.augmentation.propose import propose_repair as propose_repair
@@ -31,6 +34,7 @@ if TYPE_CHECKING:
     from simulator.repair.hardening.plan import Hardening as Hardening
     from simulator.repair.hardening.plan import harden as harden
     from simulator.repair.records import Repair as Repair
+    from simulator.scenario.custom import CustomMeasure as CustomMeasure
     from simulator.scenario.load import load_scenario as load_scenario
     from simulator.scenario.model import Scenario as Scenario
     from simulator.settlement.records import Settlement as Settlement
@@ -44,9 +48,11 @@ _HOMES = {
     "Analysis": "analysis.questions",
     "Case": "study.records",
     "Critical": "repair.critical",
+    "CustomMeasure": "scenario.custom",
     "Hardening": "repair.hardening.plan",
     "InputError": "inputs.problems",
     "LimitCheck": "engine.result",
+    "LiveNetwork": "engine.custom_process",
     "Measures": "network.measures",
     "Network": "network.model",
     "Problem": "inputs.problems",
@@ -57,18 +63,19 @@ _HOMES = {
     "Step": "engine.result",
     "Study": "study.records",
     "StudyError": "study.tasks",
-    "Summary": "engine.result",
+    "Summary": "figures.summary",
     "analyse": "analysis.questions",
     "find_critical": "repair.critical",
     "from_networkx": "network.interchange",
     "generate": "network.synthetic",
     "harden": "repair.hardening.plan",
     "load_scenario": "scenario.load",
-    "measure": "network.measures",
+    "measure": "network.measurer",
     "propose_repair": "repair.augmentation.propose",
     "read_network": "network.files",
     "run": "engine.simulation",
     "run_study": "study.runner",
+    "save_results": "archive.save",
     "to_networkx": "network.interchange",
 }
 

@@ -1,3 +1,4 @@
+import gc
 import os
 from itertools import count
 from pathlib import Path
@@ -9,6 +10,12 @@ from typer.testing import CliRunner
 from simulator import InputError, load_scenario, run
 from simulator.cli.app import app
 from tests.support import ROOT
+
+
+def pytest_collection_finish():
+    # As in the command line: imports and compiling make many objects, and few cycles.
+    gc.freeze()
+    gc.set_threshold(200_000)
 
 
 @pytest.fixture(scope="session")

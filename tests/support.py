@@ -126,7 +126,7 @@ def links_of(network):
     return sorted(" ".join(directions) for directions in links.values())
 
 
-def story(result):
+def event_lines(result):
     """Return a run's events as short lines, with times in minutes."""
     return [
         " ".join([f"{step.time / 60:g}", step.event, *step.nodes, *map(">".join, step.links)])

@@ -32,14 +32,29 @@ def analyse(
     distance: Distance = "hops",
     progress: Progress | None = None,
 ) -> "Analysis":
-    """Return `network` without the `failed` nodes, ready for questions. Raises InputError."""
+    """Return an Analysis of `network` without the nodes whose ids are in `failed`.
+
+    `distance` is "hops" or "latency". `progress` is called now and then with the share of a
+    question that is done. Raises InputError.
+
+    >>> network = simulator.from_networkx(networkx.path_graph("ABCD"))
+    >>> simulator.analyse(network, failed=["B"]).structure().components
+    2
+    """
     metric_settings = MetricSettings(distance)
     metric_settings.check(network)
     return Analysis(View.of(network, failed), metric_settings, progress)
 
 
 class Analysis:
-    """Made by `analyse`. Each method does only the work that its own question needs."""
+    """One state of a network, with a method for each question about it. `analyse` makes one.
+
+    Each method does only the work that its own question needs.
+
+    >>> analysis = simulator.analyse(simulator.from_networkx(networkx.path_graph("ABCD")))
+    >>> analysis.core_diameter().length, analysis.eccentricities()["B"]
+    (3, 2)
+    """
 
     def __init__(
         self, view: View, metric_settings: MetricSettings, progress: Progress | None

@@ -5,26 +5,24 @@ No search can find every way of writing a bank's name, so none of the user's wor
 
 import re
 from collections.abc import Iterable, Mapping
+from typing import Any
 
 from simulator.archive.pseudonyms import pseudonyms
+from simulator.declarations.privacy import Holds
 from simulator.engine.result import Result
-from simulator.report import formatting
+from simulator.figures.catalogue import CUSTOM_PREFIX
+from simulator.network.model import link_name
+from simulator.report.cells import catalogue_of
 from simulator.scenario.presets import PRESETS
+from simulator.scenario.schema.keys import find_key
+from simulator.scenario.schema.tables import TableMark
 from simulator.study.cases import case_name
-from simulator.study.figures import split_figure
 from simulator.study.records import Case, Study
 from simulator.study.variants import BASE
 
 HIDDEN = "…"
 
-_KEYS_OF_IDS = {"node", "system", "from", "to"}
-_KEYS_OF_WORDS = {
-    *("affiliates", "allow", "candidates", "columns", "description", "files", "forbid", "limit"),
-    *("link", "links", "links_where", "name", "nodes", "payments", "rank_by", "route", "storm"),
-    *("stream", "variants", "vary", "where"),
-}
-_OWN_VALUES = re.compile(r"any pair|[\d,]+ rows? in the scenario")
-_KEYS_OF_FIGURES = ("network.generate.", "repair.candidates.within")
+_ROW_COUNT = re.compile(r"[\d,]+ rows? in the scenario")
 
 
 class Aliases:
@@ -42,9 +40,16 @@ class Aliases:
         own = {preset.name for preset in PRESETS.values()}
         self.limits = _numbered("limit", (one.name for one in limits if one.name not in own))
         self.limits |= {name: name for name in own}
-        routes = [split_figure(name)[0] for case in cases for name in case.summary]
-        self.routes = _numbered("route", filter(None, [*routes, *getattr(results, "routes", ())]))
-        self.sources = _numbered("failure", (note.source for note in results.provenance.failures))
+        self._catalogue = catalogue_of(results)
+        figures = (self._catalogue.get(name) for case in cases for name in case.summary)
+        routes = [figure.route for figure in figures if figure and figure.route]
+        self.routes = _numbered("route", [*routes, *getattr(results, "routes", ())])
+        sources = [note.source for note in results.provenance.failures]
+        self.sources = _numbered("failure", [*sources, *results.provenance.custom_processes])
+        self.custom_measures = {}
+        for number, measure in enumerate(results.provenance.custom_measures, start=1):
+            self.custom_measures[measure.label] = f"custom measure {number}"
+            self.custom_measures[measure.name] = f"measure_{number}"
         self.variants = _numbered("variant", (one.variant for one in cases if one.variant != BASE))
         self.variants[BASE] = BASE
         self.cases = {case.name: self._case(case) for case in cases}
@@ -57,21 +62,42 @@ class Aliases:
         return tuple(map(self._link, case.failed, failure.get("link", ())))
 
     def figure(self, name: str) -> str:
-        route, key = split_figure(name)
-        return f"routes.{self.routes[route]}.{key}" if route else name
+        if (figure := self._catalogue.find(name)) is None:
+            return HIDDEN
+        if figure.scope == "custom":
+            return CUSTOM_PREFIX + self.custom_measures[figure.key]
+        if figure.route:
+            return f"routes.{self.routes.get(figure.route, HIDDEN)}.{figure.key}"
+        return name
 
-    def key(self, key: str) -> str:
-        """Below these, the parts of a key are the user's words too."""
-        return re.sub(r"\b(files|variants|vary|where|links_where|allow|forbid)\..*", r"\1.…", key)
+    def key(self, path: str) -> str:
+        """Keep a scenario's key as far as it is in the schema's own words."""
+        key = find_key(path)
+        return path if key.is_whole else ".".join(filter(None, [key.path, HIDDEN]))
 
-    def setting(self, key: str, text: str) -> str:
-        parts = set(re.split(r"[.\[\]]", key))
-        if any(prefix in key for prefix in _KEYS_OF_FIGURES) and not text.startswith(("[", "{")):
+    def setting(self, path: str, text: str) -> str:
+        """Keep a key's value only where the schema marks it as safe, or says what stands for it."""
+        key = find_key(path)
+        is_table = key.mark(TableMark) is not None
+        if key.is_safe(text) or (is_table and _ROW_COUNT.fullmatch(text)):
             return text
-        if parts & _KEYS_OF_WORDS or text.startswith(("[", "{", '"', "'")):
-            return text if _OWN_VALUES.fullmatch(text) else HIDDEN
-        is_id = parts & _KEYS_OF_IDS and (key, text) != ("settlement.system", "none")
-        return self.nodes.get(text, HIDDEN) if is_id else text
+        if key.mark(Holds) is Holds.NODE:
+            return self.nodes.get(text, HIDDEN)
+        return self.figure(text) if key.mark(Holds) is Holds.FIGURE else HIDDEN
+
+    def failure_entry(self, entry: Mapping[str, Any]) -> dict[str, Any]:
+        """Rewrite the entry of `failures` that stands for a study's outage."""
+        copy: dict[str, Any] = {}
+        for key, value in entry.items():
+            if key == "node":
+                copy[key] = [self.nodes[node] for node in value]
+            elif key == "link":
+                copy[key] = [
+                    link | {end: self.nodes[link[end]] for end in ("from", "to")} for link in value
+                ]
+            else:
+                copy[key] = self.setting(f"failures.0.{key}", value)
+        return copy
 
     def notice(self, text: str) -> str:
         """Outside its quotations, a notice on the scenario has only a key and a source's name."""
@@ -80,10 +106,9 @@ class Aliases:
             return "a notice on one of the tables is left out."
         text = re.sub(r'".*"' if text.count('"') % 2 else r'"[^"]*"', self._quotation, text)
         text = text.replace(scenario, "scenario")
-        text = re.sub(r"(?<=[:,] )[\w.\[\]]+(?=: | \()", lambda m: self.key(m[0]), text)
         for old, new in self.sources.items():
             text = text.replace(f"{old}: ", f"{new}: ")
-        return text
+        return re.sub(r"(?<=[:,] )\w+[.\[][\w.\[\]]+(?=: | \()", lambda m: self.key(m[0]), text)
 
     def _quotation(self, found: re.Match[str]) -> str:
         return f'"{self.nodes.get(found[0][1:-1], HIDDEN)}"'
@@ -92,7 +117,7 @@ class Aliases:
         return case_name(self.variants[case.variant], self.failed(case), case.effect, case.kind)
 
     def _link(self, name: str, entry: Mapping[str, str]) -> str:
-        ends = formatting.link((self.nodes[entry["from"]], self.nodes[entry["to"]]), "↔" in name)
+        ends = link_name((self.nodes[entry["from"]], self.nodes[entry["to"]]), "↔" in name)
         return self.links.get(name) or ends + (f" #{entry['nth']}" if "nth" in entry else "")
 
 

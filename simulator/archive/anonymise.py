@@ -1,40 +1,34 @@
 """A copy of some results in which no participant has its own name.
 
-A string is hidden unless its field is known here, so a new field of the results leaks nothing.
+Text is kept only where its field or its key is marked as safe, so a new one leaks nothing.
 """
 
 from collections.abc import Callable, Mapping
 from dataclasses import fields, is_dataclass, replace
-from functools import partial
+from functools import cache, partial
+from itertools import repeat
+from numbers import Number
 from pathlib import Path
-from typing import Any, TypeVar
+from types import UnionType
+from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin, get_type_hints
 
 import numpy as np
 import polars as pl
 
 from simulator.archive.aliases import HIDDEN, Aliases
 from simulator.archive.pseudonyms import read_key, write_key
+from simulator.declarations.privacy import SORTED, Holds, Safe
 from simulator.engine.provenance import Provenance
-from simulator.engine.result import LimitCheck, Result
+from simulator.engine.result import Result
 from simulator.network.model import Network, number_links
-from simulator.relay.summary import RouteSummary
-from simulator.repair.critical import CriticalLink
 from simulator.scenario.assumptions import Assumption
-from simulator.study.records import Case, Reverse, Risk, Study
+from simulator.settlement.records import Settlement
+from simulator.study.records import Case, Reverse, Study
 
 Results = TypeVar("Results", bound=Result | Study)
 
-_OWN_WORDS = (
-    *("against", "at", "by", "currency", "cut", "delay", "distance", "effect", "estimates"),
-    *("event", "figures", "for", "kind", "measure", "medium", "method", "netmend_version", "nth"),
-    *("objective", "of", "platform", "preset", "reaction", "reason", "repair_mode", "start"),
-    *("versions", "when"),
-)
-_NODES = (
-    *("account", "cut_off", "edges", "from", "id", "link", "links", "members", "node", "node_ids"),
-    *("nodes", "path", "target", "to"),
-)
-_IN_ORDER_OF_ID = ("cut_off", "node_ids")
+_WORDS_OF_A_RUN = {"case": Holds.CASE, "variant": Holds.VARIANT, "error": Holds.ERROR}
+_SAFE_COLUMNS_OF_A_RUN = ("run", "seed", "effect")
 
 
 def anonymised(results: Results, key: Path | None = None) -> Results:
@@ -42,7 +36,7 @@ def anonymised(results: Results, key: Path | None = None) -> Results:
     aliases = Aliases(results, read_key(key))
     if key:
         write_key(key, aliases.nodes)
-    copy: Results = _Anonymiser(aliases, results).value(results, "")
+    copy: Results = _Anonymiser(aliases, results).record(results)
     return copy
 
 
@@ -51,78 +45,95 @@ class _Anonymiser:
         self._aliases = aliases
         self._cases = {case.name: case for case in getattr(results, "cases", ())}
         self._records: dict[int, tuple[Any, Any]] = {}  # Steps in the same state share theirs.
-        self._strings: dict[str, Callable[[str], str | None]] = {
-            **dict.fromkeys(_NODES, aliases.nodes.get),
-            **dict.fromkeys(("case", "compared_with", "best", "next"), aliases.cases.get),
-            **dict.fromkeys(("limit", "breached"), aliases.limits.get),
-            **dict.fromkeys(("rank_by", "figure"), aliases.figure),
-            "link_ids": aliases.links.get,
-            "route": aliases.routes.get,
-            "source": aliases.sources.get,
-            "variant": aliases.variants.get,
-            "notices": aliases.notice,
-            "error": lambda text: text.partition(":")[0],
+        self._stand_ins: dict[Holds, Callable[[Any], Any]] = {
+            Holds.NODE: aliases.nodes.get,
+            Holds.LINK: aliases.links.get,
+            Holds.ROUTE: aliases.routes.get,
+            Holds.LIMIT: aliases.limits.get,
+            Holds.FAILURE_SOURCE: aliases.sources.get,
+            Holds.VARIANT: aliases.variants.get,
+            Holds.CASE: aliases.cases.get,
+            Holds.FIGURE: aliases.figure,
+            Holds.CUSTOM_MEASURE: aliases.custom_measures.get,
+            Holds.NOTICE: aliases.notice,
+            Holds.ERROR: lambda text: text.partition(":")[0],
+            Holds.SETTINGS: partial(self._settings, ""),
+            Holds.FAILURE_SETTINGS: partial(self._settings, "failures.0."),
         }
 
-    def value(self, value: Any, field: str) -> Any:
-        if field in _OWN_WORDS or value is None:
+    def record(self, record: Any) -> Any:
+        if id(record) not in self._records:
+            kinds = _field_types(record.__class__)
+            copy = {
+                name: None if name.startswith("_") else self._value(getattr(record, name), kind)
+                for name, kind in kinds.items()
+            }
+            self._records[id(record)] = record, replace(record, **copy | self._rest(record, copy))
+        return self._records[id(record)][1]
+
+    def _value(self, value: Any, kind: Any) -> Any:
+        if value is None or isinstance(value, Number):
             return value
-        if isinstance(value, str):
-            return (field in self._strings and self._strings[field](value)) or HIDDEN
         if isinstance(value, Network):
             return self._network(value)
-        if isinstance(value, tuple | list):
-            items = tuple(self.value(one, field) for one in value)
-            is_sorted = field in _IN_ORDER_OF_ID and all(isinstance(one, str) for one in items)
-            return tuple(sorted(items)) if is_sorted else items
-        if isinstance(value, Mapping):
-            return self._mapping(value, field)
         if is_dataclass(value):
-            if id(value) not in self._records:
-                self._records[id(value)] = value, self._record(value)
-            return self._records[id(value)][1]
-        if table := {"_fates": self._fates, "_table": self._runs}.get(field):
-            return lambda: table(value())
-        return value
+            return self.record(value)
+        origin = get_origin(kind)
+        parts = get_args(kind)
+        if origin is Annotated:
+            return self._marked(value, *parts)
+        if origin in (Union, UnionType):
+            return self._value(value, parts[0])
+        if origin is Literal:
+            return value
+        if origin is tuple:
+            return tuple(map(self._value, value, repeat(parts[0]) if parts[-1] is ... else parts))
+        if origin is Mapping:
+            return {self._value(k, parts[0]): self._value(v, parts[1]) for k, v in value.items()}
+        return HIDDEN if isinstance(value, str) else None
 
-    def _mapping(self, entries: Mapping[str, Any], field: str) -> dict[str, Any]:
+    def _marked(self, value: Any, kind: Any, mark: object, *_: object) -> Any:
+        if isinstance(mark, Safe):
+            return value if mark.allows(value) else HIDDEN
+        if isinstance(mark, Holds):
+            stand_in = self._stand_ins[mark](value)
+            return HIDDEN if stand_in is None else stand_in
+        copy = self._value(value, kind)
+        return tuple(sorted(copy)) if mark is SORTED else copy
+
+    def _settings(self, prefix: str, settings: Mapping[str, str]) -> dict[str, str]:
         aliases = self._aliases
-        if field == "participants":
-            renamed = {aliases.nodes[id_]: self.value(one, "") for id_, one in entries.items()}
-            return dict(sorted(renamed.items()))
-        if field == "routes":
-            return {aliases.routes[name]: self.value(one, "") for name, one in entries.items()}
-        if field in ("overrides", "settings"):
-            return {aliases.key(key): aliases.setting(key, text) for key, text in entries.items()}
-        return {aliases.figure(key): self.value(one, key) for key, one in entries.items()}
+        return {
+            aliases.key(prefix + key).removeprefix(prefix): aliases.setting(prefix + key, text)
+            for key, text in settings.items()
+        }
 
-    def _record(self, record: Any) -> Any:
-        copy = {one.name: self.value(getattr(record, one.name), one.name) for one in fields(record)}
-        return replace(record, **copy | self._exceptions(record, copy))
-
-    def _exceptions(self, record: Any, copy: dict[str, Any]) -> dict[str, Any]:
-        """Return the fields whose names do not say what they hold."""
+    def _rest(self, record: Any, copy: dict[str, Any]) -> dict[str, Any]:
+        """Return the fields whose stand-ins depend on the rest of their record."""
         aliases = self._aliases
         match record:
-            case Assumption(key=key, value=value):
-                return {"key": aliases.key(key), "value": aliases.setting(key, value)}
+            case Assumption(key=key, value=value, is_default=is_default):
+                kept = value if is_default else aliases.setting(key, value)
+                return {"key": aliases.key(key), "value": kept}
             case Provenance():
                 return {"scenario_sha256": None, "inputs": ()}
-            case CriticalLink(id=id_):
-                return {"id": self.value(id_, "link_ids")}
-            case RouteSummary(source=source):
-                return {"source": aliases.nodes[source]}
-            case LimitCheck(name=name) | Risk(name=name):
-                return {"name": aliases.limits[name]}
-            case Case(name=name):
-                return {"name": aliases.cases[name], "failed": aliases.failed(record)}
+            case Settlement():
+                participants = dict(sorted(copy["participants"].items()))
+                return {"participants": participants, "_fates": lambda: self._fates(record.fates())}
+            case Case(failure=entry):
+                failure = entry and aliases.failure_entry(entry)
+                return {"failed": aliases.failed(record), "failure": failure}
             case Reverse(case=str(name)):
                 return {"failed": aliases.failed(self._cases[name])}
             case Result():
                 return {"name": "Anonymised scenario", "description": None}
             case Study():
-                cases = tuple(sorted(copy["cases"], key=_order_of_cases))
-                return {"name": "Anonymised study", "description": None, "cases": cases}
+                return {
+                    "name": "Anonymised study",
+                    "description": None,
+                    "cases": tuple(sorted(copy["cases"], key=_order_of_cases)),
+                    "_table": lambda: self._runs(record.table()),
+                }
         return {}
 
     def _network(self, network: Network) -> Network:
@@ -150,8 +161,10 @@ class _Anonymiser:
         columns = dict[str, pl.Expr]()
         for name in table.columns:
             kind, _, rest = name.partition(".")
-            if name in ("case", "variant", "error"):
-                columns[name] = mapped(name, self._strings[name])
+            if name in _WORDS_OF_A_RUN:
+                columns[name] = mapped(name, self._stand_ins[_WORDS_OF_A_RUN[name]])
+            elif name in _SAFE_COLUMNS_OF_A_RUN:
+                columns[name] = pl.col(name)
             elif name == "failed":
                 failed = {n: " + ".join(aliases.failed(c)) or None for n, c in self._cases.items()}
                 columns[name] = mapped("case", failed.get)
@@ -161,9 +174,15 @@ class _Anonymiser:
                 columns[f"breached.{aliases.limits[rest]}"] = pl.col(name)
             else:
                 columns[aliases.figure(name)] = pl.col(name)
-        cases = sorted(self._cases.values(), key=lambda case: _order_of_cases(self.value(case, "")))
+        cases = sorted(self._cases.values(), key=lambda case: _order_of_cases(self.record(case)))
         order = pl.col("case").replace_strict({case.name: n for n, case in enumerate(cases)})
         return table.sort(order, maintain_order=True).select(**columns)
+
+
+@cache
+def _field_types(record: Any) -> dict[str, Any]:
+    kinds = get_type_hints(record, include_extras=True)
+    return {field.name: kinds[field.name] for field in fields(record)}
 
 
 def _order_of_cases(case: Case) -> tuple[bool, tuple[str, ...]]:

@@ -1,18 +1,18 @@
 """The files that a run or a study leaves in its folder."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
-from typing import Literal
+from typing import Literal, cast, get_args
 
 from simulator.archive.folder import Writers, is_untouched, read_manifest
 from simulator.engine.json_text import json_pieces
 from simulator.engine.result import Result
+from simulator.engine.tables import Rows, participant_rows, repair_rows, step_rows
+from simulator.inputs.problems import Place, refusal, suggest
 from simulator.report.content.compose import compose
-from simulator.report.csv_file import write_frame
+from simulator.report.csv_file import write_csv, write_frame
 from simulator.report.geojson import write_geojson
-from simulator.report.settlement_tables import write_fates, write_participants
-from simulator.report.tables import write_repairs, write_steps
 from simulator.study.records import Study
 
 Format = Literal["html", "pdf", "xlsx"]
@@ -34,16 +34,25 @@ def result_writers(results: Result | Study, table: TableFormat = "csv") -> Write
     if isinstance(results, Study):
         writers[f"runs.{table}"] = partial(_write_runs, results)
     else:
-        tables = {"steps.csv": write_steps, "repairs.csv": write_repairs}
-        if results.settlement:
-            tables |= {"fates.csv": write_fates, "settlement.csv": write_participants}
+        writers["steps.csv"] = partial(_write_rows, step_rows, results)
+        writers["repairs.csv"] = partial(_write_rows, repair_rows, results)
+        if settlement := results.settlement:
+            writers["fates.csv"] = lambda path: write_frame(path, settlement.fates())
+            writers["settlement.csv"] = partial(_write_rows, participant_rows, results)
         if results.network.sites:
-            tables["network.geojson"] = write_geojson
-        writers |= {name: partial(write, results) for name, write in tables.items()}
+            writers["network.geojson"] = partial(write_geojson, results)
     writers |= report_writers(results, ["html"])
     return writers | {
         STUDY if isinstance(results, Study) else RESULT: partial(_write_json, results)
     }
+
+
+def checked_formats(names: Iterable[str], place: Place) -> list[Format]:
+    kinds = [kind.strip().lower() for name in names for kind in name.split(",")]
+    for kind in kinds:
+        if kind not in get_args(Format):
+            raise refusal(place, f'no format "{kind}". {suggest(kind, get_args(Format))}')
+    return cast(list[Format], kinds)
 
 
 def report_writers(results: Result | Study, formats: list[Format]) -> Writers:
@@ -65,6 +74,11 @@ def _write_report(results: Result | Study, kind: Format, path: Path) -> None:
     else:
         from simulator.report.formats.xlsx import write_xlsx as write
     write(compose(results), path)
+
+
+def _write_rows(rows_of: Callable[[Result], Rows], result: Result, path: Path) -> None:
+    rows = rows_of(result)
+    write_csv(path, list(rows.schema), rows)
 
 
 def _write_json(results: Result | Study, path: Path) -> None:

@@ -22,6 +22,12 @@ def gather_inputs(
     if provenance.is_anonymised:
         message = "this copy is anonymised, so it cannot be verified or replayed. Use the original."
         raise refusal(Place(str(folder)), message)
+    if provenance.has_custom_code:
+        raise refusal(
+            Place(str(folder)),
+            f"netmend cannot run this again, because the user's own code took part: "
+            f"{provenance.custom_code_in_words()}. To check it, run the program that made it.",
+        )
     diagnostics = Diagnostics()
     file = folder / RESOLVED
     top = Cursor(str(file), read_document(file, diagnostics))

@@ -10,7 +10,7 @@ import yaml
 
 from simulator.archive.folder import Writers
 from simulator.archive.outputs import RESOLVED
-from simulator.scenario.origin import Origin, moved_tables
+from simulator.scenario.origin import FROM_MAPPING, Origin, moved_tables
 
 _HEADING = "# The scenario as it was run, with its overrides. `netmend verify` checks it.\n"
 
@@ -24,9 +24,11 @@ class _Dumper(getattr(yaml, "CSafeDumper", yaml.SafeDumper)):  # type: ignore[mi
 def scenario_writers(origin: Origin, folder: Path, *, bundle: bool) -> Writers:
     """With `bundle`, the inputs are copied as they were read. They keep their names."""
     copies: dict[Path, str] = {}
-    for path in origin.files if bundle else ():
+    for path in origin.inputs if bundle else ():
+        if path == FROM_MAPPING:  # resolved.yaml says all that it does.
+            continue
         namesakes = sum(other.name.lower() == path.name.lower() for other in copies)
-        copies[path] = f"inputs/{f'{namesakes + 1}/' * (namesakes > 0)}{path.name}"
+        copies[path] = f"inputs/{namesakes + 1}/{path.name}" if namesakes else f"inputs/{path.name}"
 
     def write(path: Path) -> None:
         moved = moved_tables(origin.top)

@@ -51,11 +51,11 @@ def read_results(file: Path) -> Result | Study:
     folder = file.parent
     try:
         if stored.get("settlement"):
-            stored["settlement"]["_fates"] = partial(_read_table, folder / "fates.csv")
+            stored["settlement"]["_fates"] = partial(read_stored_table, folder / "fates.csv")
         if "cases" in stored:
             parquet = folder / "runs.parquet"
             stored["_table"] = partial(
-                _read_table, parquet if parquet.exists() else folder / "runs.csv"
+                read_stored_table, parquet if parquet.exists() else folder / "runs.csv"
             )
             stored["_replay"] = None
         results: Result | Study = _decoder(Study if "cases" in stored else Result)(stored)
@@ -71,7 +71,7 @@ def _refuse(file: Path, line: int | None) -> NoReturn:
     raise refusal(Place(str(file), line), message) from None
 
 
-def _read_table(path: Path) -> pl.DataFrame:
+def read_stored_table(path: Path) -> pl.DataFrame:
     try:
         return pl.read_parquet(path) if path.suffix == ".parquet" else read_frame(path)
     except (OSError, pl.exceptions.PolarsError):
@@ -116,7 +116,11 @@ def _checked(kind: Any, value: Any) -> Any:
 def _record(kind: Any) -> Decoder:
     """Keys that a later release added are passed over, and those that it lacks take defaults."""
     hints = get_type_hints(kind)
-    parts = [(one.name, _decoder(hints[one.name]), one.default is MISSING) for one in fields(kind)]
+    parts = [
+        (one.name, _decoder(hints[one.name]), one.default is one.default_factory is MISSING)
+        for one in fields(kind)
+        if one.name != "_origin"
+    ]
     return lambda value: kind(
         **{name: decode(value[name]) for name, decode, needed in parts if needed or name in value}
     )

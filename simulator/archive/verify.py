@@ -4,34 +4,33 @@ import hashlib
 import json
 import re
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from math import isclose
 from pathlib import Path
-from typing import Any
 
+from simulator.archive.comparison import TOLERANCE, json_differences, table_differences
 from simulator.archive.folder import MANIFEST, file_hash, read_manifest
 from simulator.archive.outputs import RESOLVED, report_writers, result_writers
 from simulator.archive.reload import gather_inputs
-from simulator.archive.stored import read_json, read_results
+from simulator.archive.stored import read_json, read_results, read_stored_table
 from simulator.engine.provenance import Provenance, drawing_versions, machine, versions
 from simulator.engine.result import Result
-from simulator.inputs.problems import InputError, excerpt
+from simulator.figures.corrections import CORRECTIONS
+from simulator.inputs.problems import InputError
 from simulator.scenario.load import load_from
 from simulator.scenario.model import Scenario
 from simulator.study.records import Study
 
-# Other libraries, or another processor, can round the last digits of a sum differently.
-TOLERANCE = 1e-9
-
 _NOT_COMPARED = ("netmend_version", "overrides", "inputs", "versions", "platform", "notices")
+_OWN_TO_A_RELEASE = ("assumptions", "corrections")
 _PICTURES = re.compile(rb'(?s)<svg.*?</svg>|<script type="application/json">.*?</script>')
-_PLACE_IN_A_SCENARIO = re.compile(r"[^:,]*\.ya?ml(?::\d+)?: | \(overridden\)")
+_PLACE_IN_A_SCENARIO = re.compile(r"[^:,]*\.ya?ml(?::\d+)?: |<scenario>: | \(overridden\)")
 
 
 @dataclass
 class Verification:
     differences: list[str] = field(default_factory=list)
+    corrected: list[str] = field(default_factory=list)  # Those that a later correction explains.
     checked: list[str] = field(default_factory=list)
     unconfirmed: list[str] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
@@ -55,17 +54,12 @@ def verify(
         found.differences.append(f"the scenario no longer loads: {error.problems[0]}")
         return found
 
-    before = read_json(file)
-    now = json.loads(fresh.to_json())
     changed = _changed_software(stored.provenance, found)
-    is_alike = "netmend" not in changed
-    # The wording of notices and assumptions belongs to the release.
-    skipped = _NOT_COMPARED if is_alike else (*_NOT_COMPARED, "assumptions")
-    found.differences += (f"{file.name}: {one}" for one in _differences(before, now, "", skipped))
-    if is_alike and _gist(stored.notices) != _gist(fresh.notices):
+    _compare_figures(file, stored.provenance, fresh, changed, found)
+    if "netmend" not in changed and _gist(stored.notices) != _gist(fresh.notices):
         found.differences.append(f"{file.name}: the notices differ")
     found.checked.append(file.name)
-    if not found.differences:
+    if not (found.differences or found.corrected):
         _check_derived(folder, stored, fresh, changed, found)
     return found
 
@@ -105,28 +99,24 @@ def _changed_software(provenance: Provenance, found: Verification) -> list[str]:
     return changed
 
 
-def _differences(before: Any, now: Any, path: str, skipped: tuple[str, ...]) -> Iterator[str]:
-    """A later release may add keys, so only those that were stored are compared."""
-    if isinstance(before, dict) and isinstance(now, dict):
-        is_record = path.rpartition(".")[2] not in ("participants", "routes", "attributes")
-        for key in before if is_record else before | now:
-            if not (is_record and key in skipped):
-                within = f"{path}.{key}".removeprefix(".")
-                yield from _differences(before.get(key), now.get(key), within, skipped)
-    elif isinstance(before, list) and isinstance(now, list):
-        if len(before) != len(now):
-            yield f"{path} has {len(now):,} items, and had {len(before):,}"
-        for number, (old, new) in enumerate(zip(before, now, strict=False)):
-            yield from _differences(old, new, f"{path}[{number}]", skipped)
-    elif before != now and not _is_close(before, now):
-        new, old = (excerpt(str(one)).strip('"') for one in (now, before))
-        yield f"{path} is {new}, and was {old}"
-
-
-def _is_close(before: Any, now: Any) -> bool:
-    kinds = {type(before), type(now)}
-    is_real = float in kinds and kinds <= {int, float}
-    return is_real and isclose(before, now, rel_tol=TOLERANCE, abs_tol=1e-12)
+def _compare_figures(
+    file: Path, stored: Provenance, fresh: Result | Study, changed: list[str], found: Verification
+) -> None:
+    before = read_json(file)
+    skipped = (*_NOT_COMPARED, *_OWN_TO_A_RELEASE) if "netmend" in changed else _NOT_COMPARED
+    later = [
+        correction
+        for correction in CORRECTIONS
+        if correction.name not in stored.corrections and correction.applies_to(before)
+    ]
+    for difference in json_differences(before, json.loads(fresh.to_json()), skipped):
+        # A study's key for a route's figure has dots of its own.
+        keys = {str(key).rpartition(".")[2] for key in difference.path}
+        if names := [correction.name for correction in later if keys & correction.keys]:
+            causes = " or ".join(f'"{name}"' for name in names)
+            found.corrected.append(f"{file.name}: {difference}, before the correction {causes}")
+        else:
+            found.differences.append(f"{file.name}: {difference}")
 
 
 def _gist(notices: tuple[str, ...]) -> set[str]:
@@ -151,6 +141,10 @@ def _check_derived(
             old, new = (Path(home, name).read_bytes() for home in (folder, aside))
             is_html = name.endswith(".html")  # Its words depend on netmend's code alone.
             if old == new or (is_html and _PICTURES.sub(b"", old) == _PICTURES.sub(b"", new)):
+                found.checked.append(name)
+            elif changed and name.endswith((".csv", ".parquet")):
+                tables = (read_stored_table(Path(home, name)) for home in (folder, aside))
+                found.differences += (f"{name}: {cell}" for cell in table_differences(*tables))
                 found.checked.append(name)
             elif "netmend" in changed or (changed and not is_html):
                 found.unconfirmed.append(name)

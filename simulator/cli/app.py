@@ -42,6 +42,7 @@ _COMMANDS: tuple[Callable[..., None], ...] = (
     scenario.examples,
     scenario.new,
     report.limits,
+    report.figures,
     scenario.schema,
 )
 for command in _COMMANDS:

@@ -47,6 +47,11 @@ def show(*parts: RenderableType) -> None:
         output.print(text(part) if isinstance(part, str) else part)
 
 
+def show_heading(name: str, about: list[str], *, is_synthetic: bool) -> None:
+    about = [*about, "synthetic data"] if is_synthetic else about
+    show(text(name, "bold"), text(" · ".join(about), "dim"))
+
+
 def facts(rows: Iterable[tuple[str | Text, str]]) -> Table:
     """Lay out labels and their values in two columns."""
     table = Table.grid(padding=(0, 2))
@@ -57,9 +62,13 @@ def facts(rows: Iterable[tuple[str | Text, str]]) -> Table:
     return table
 
 
+def headed_table(gap: int = 1) -> Table:
+    return Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, gap, 0, 0))
+
+
 def figure_table(*headings: str | Text, ends_in_words: bool = False) -> Table:
     """Lay out a column of labels, and columns of figures."""
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
+    table = headed_table()
     for number, heading in enumerate(headings):
         is_figure = 0 < number < len(headings) - ends_in_words
         table.add_column(heading, justify="right" if is_figure else "left", overflow="fold")
@@ -110,7 +119,8 @@ def _list_errors(errors: Iterable[Problem]) -> None:
     for error in errors[:_MOST_ERRORS_SHOWN]:
         complain(str(error))
     if len(errors) > 1:
-        hidden = f"; the first {_MOST_ERRORS_SHOWN} are shown" * (len(errors) > _MOST_ERRORS_SHOWN)
+        is_cut = len(errors) > _MOST_ERRORS_SHOWN
+        hidden = f"; the first {_MOST_ERRORS_SHOWN} are shown" if is_cut else ""
         complain(text(f"{counted(len(errors), 'error')}{hidden}.", "bold red"))
 
 

@@ -1,15 +1,31 @@
-"""What the processes of one run share."""
+"""What the processes of one run share, and the one way in which anything fails or recovers."""
 
+from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
 
-from simulator.engine.environment import Environment
+import numpy as np
+
+from simulator.engine.environment import Environment, Process
 from simulator.engine.recorder import Cause, Recorder
 from simulator.engine.result import Event
 from simulator.engine.run_cache import RunCache
-from simulator.engine.settlement_process import Clearing
-from simulator.engine.state import LiveState
+from simulator.engine.settlement_process import SettlementProcess
+from simulator.graph.arrays import Counts, Integers
 from simulator.graph.kernels import Progress
+from simulator.network.state import NetworkState
+from simulator.scenario.effects import Down, Effect, LiveSystem
+from simulator.scenario.failure_sources import LinkTarget, NodeTarget
 from simulator.scenario.model import Scenario
+
+
+@dataclass(eq=False)
+class OpenFailure:
+    cause: Cause
+    effect: Effect | None  # None where links failed.
+    applied: Any  # What undoing the effect takes, or else the links' arcs.
+    others_withhold: bool = False
 
 
 class RunContext:
@@ -19,17 +35,72 @@ class RunContext:
         self.scenario = scenario
         self.seed = seed
         self.environment = Environment()
-        self.state = LiveState(scenario.network)
+        self.state = NetworkState(scenario.network)
         self.recorder = Recorder(scenario, seed, self.state, cache.assessments(scenario), progress)
         self.listeners: list[Callable[[Event], None]] = []
-        self.clearing = None
+        self.open_failures: set[OpenFailure] = set()
+        # For each effect, how many open failures have it on each node.
+        self._failures_by_effect: dict[str, Counts] = defaultdict(
+            lambda: np.zeros(len(scenario.network.ids), np.int64)
+        )
+        self.settlement = None
         if scenario.settlement:
-            ledger = cache.ledger(scenario.settlement)
-            self.clearing = Clearing(scenario.settlement, ledger, self.environment, self.state)
-            self.listeners.append(self.clearing.notice_change)
+            mechanism = scenario.settlement.start()
+            self.settlement = SettlementProcess(mechanism, self.environment, self.state)
+            self.listeners.append(self.settlement.notice_change)
 
-    def announce(self, event: Event, cause: Cause) -> None:
+    def live_system(self) -> LiveSystem:
+        """Return the system as it is now, with the payments that arrived earlier taken in."""
+        if self.settlement is None:
+            return LiveSystem(self.state, None)
+        self.settlement.catch_up()
+        return LiveSystem(self.state, self.settlement.mechanism.participants)
+
+    def fail(
+        self, source: str, target: NodeTarget | LinkTarget, elements: Integers, priority: int
+    ) -> OpenFailure:
+        """Fail some nodes or links of `target`. Any reaction of the others has this `priority`."""
+        if isinstance(target, NodeTarget):
+            effect = target.effect
+            applied = effect.apply(elements, self.live_system())
+            self._failures_by_effect[effect.name][elements] += 1
+            failure = OpenFailure(Cause(source, effect.name, nodes=elements), effect, applied)
+            if target.reaction is not None:
+                self.environment.process(self._react(failure, target.reaction, priority))
+        else:
+            arcs = self.state.both_directions(elements)
+            self.state.arc_failures[arcs] += 1
+            failure = OpenFailure(Cause(source, Down.name, arcs=elements), None, arcs)
+        self.open_failures.add(failure)
+        self.announce("failure", failure.cause)
+        return failure
+
+    def recover(self, failure: OpenFailure) -> None:
+        self.open_failures.remove(failure)
+        cause = failure.cause
+        if failure.effect is None:
+            self.state.arc_failures[failure.applied] -= 1
+            still_failed = self.state.arc_failures[cause.arcs] > 0
+        else:
+            live = self.live_system()
+            failure.effect.undo(cause.nodes, live, failure.applied)
+            if failure.others_withhold:
+                live.participants.withheld_from[cause.nodes] -= 1
+            alike = self._failures_by_effect[failure.effect.name]
+            alike[cause.nodes] -= 1
+            still_failed = alike[cause.nodes] + self.state.node_failures[cause.nodes] > 0
+        self.announce("recovery", cause, tuple(still_failed.tolist()))
+
+    def announce(self, event: Event, cause: Cause, still_failed: tuple[bool, ...] = ()) -> None:
         """Record a change that has just been made to the state, and tell the listeners."""
-        self.recorder.record(self.environment.time, event, cause)
+        time = self.environment.time
+        self.recorder.record(time, event, cause, still_failed, len(self.open_failures))
         for listener in self.listeners:
             listener(event)
+
+    def _react(self, failure: OpenFailure, delay: int, priority: int) -> Process:
+        yield self.environment.after(delay, priority)
+        if failure in self.open_failures and self.settlement:
+            failure.others_withhold = True
+            self.live_system().participants.withheld_from[failure.cause.nodes] += 1
+            self.settlement.notice_change()

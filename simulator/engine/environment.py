@@ -18,6 +18,7 @@ class Priority(IntEnum):
     RECOVERY = NORMAL + 1
     REPAIR = NORMAL + 2
     FAILURE = NORMAL + 3  # Plus the source's position in the file.
+    CUSTOM = 1 << 61  # The user's own processes, plus SimPy's priority.
     REVIEW = 1 << 62  # Of the proposal that stands after all failures.
     PAYMENTS = REVIEW + 1
     DAY = REVIEW + 2  # An opening, a gridlock resolution or a close.

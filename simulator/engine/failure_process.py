@@ -6,11 +6,9 @@ from itertools import groupby
 import numpy as np
 
 from simulator.analysis.centrality import highest_ranked
-from simulator.engine.context import RunContext
+from simulator.engine.context import OpenFailure, RunContext
 from simulator.engine.environment import Priority, Process, random_stream
-from simulator.engine.recorder import Cause
 from simulator.engine.result import Event
-from simulator.engine.state import OpenFailure
 from simulator.graph.arrays import Floats, Integers, highest
 from simulator.inputs.problems import counted
 from simulator.network.selection import Columns
@@ -111,7 +109,7 @@ class FailureProcess:
         assert system
         if self._scores is None:
             self._scores = scores(system, ranking)
-        pool = pool[pool != system.rules.operator]
+        pool = pool[pool != system.operator]
         names = Columns.of_nodes(network).get(affiliates) if affiliates else None
         labels = [None] * len(pool) if names is None else names.gather(pool).to_list()
         groups: dict[str | int, list[int]] = {}
@@ -176,44 +174,27 @@ class FailureProcess:
         elements = np.array([element])
         while True:
             yield self._environment.after(_exponential(random, timing.mtbf), self._priority)
-            cause, failure = self._fail(elements)
-            yield from self._recover(cause, failure, _exponential(random, timing.mttr))
+            failure = self._fail(elements)
+            yield from self._recover(failure, _exponential(random, timing.mttr))
 
     def _strike(self, elements: Integers, lasts: int | None) -> None:
         if not len(elements):
             return
         self._struck += len(elements)
-        cause, failure = self._fail(elements)
+        failure = self._fail(elements)
         if lasts is not None:
-            self._environment.process(self._recover(cause, failure, lasts))
+            self._environment.process(self._recover(failure, lasts))
 
-    def _fail(self, elements: Integers) -> tuple[Cause, OpenFailure]:
-        target = self._source.target
-        label = self._source.label
-        state = self._context.state
-        if isinstance(target, NodeTarget):
-            cause = Cause(label, target.effect, nodes=elements)
-            failure = state.fail_nodes(elements, target)
-            if target.reaction is not None:
-                self._environment.process(self._react(failure, target.reaction))
-        else:
-            cause = Cause(label, "down", arcs=elements)
-            failure = state.fail_links(elements)
-        self._held.update(cause.nodes.tolist())
-        self._context.announce("failure", cause)
-        return cause, failure
+    def _fail(self, elements: Integers) -> OpenFailure:
+        source = self._source
+        failure = self._context.fail(source.label, source.target, elements, self._priority)
+        self._held.update(failure.cause.nodes.tolist())
+        return failure
 
-    def _react(self, failure: OpenFailure, delay: int) -> Process:
-        yield self._environment.after(delay, self._priority)
-        if failure in self._context.state.open_failures and self._context.clearing:
-            self._context.state.shunned.add(failure)
-            self._context.clearing.notice_change()
-
-    def _recover(self, cause: Cause, failure: OpenFailure, delay: int) -> Process:
+    def _recover(self, failure: OpenFailure, delay: int) -> Process:
         yield self._environment.after(delay, Priority.RECOVERY)
-        self._held.difference_update(cause.nodes.tolist())
-        self._context.state.recover(failure)
-        self._context.announce("recovery", cause)
+        self._held.difference_update(failure.cause.nodes.tolist())
+        self._context.recover(failure)
 
     def _targeted(self) -> Integers:
         return self._source.target.elements(self._context.state.network)

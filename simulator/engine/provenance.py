@@ -8,6 +8,9 @@ from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
+from simulator.declarations.privacy import SafeText, SourceName
+from simulator.figures.catalogue import CustomFigure
+from simulator.figures.corrections import CORRECTIONS
 from simulator.scenario.assumptions import (
     Assumption,
     FailureNote,
@@ -31,10 +34,22 @@ class Provenance:
 
     scenario_sha256: str | None
     inputs: tuple[InputFile, ...]
-    versions: Mapping[str, str]
-    platform: str
+    versions: Mapping[SafeText, SafeText]
+    platform: SafeText
     assumptions: tuple[Assumption, ...]
     failures: tuple[FailureNote, ...]
+    # The user's own code that took part.
+    custom_processes: tuple[SourceName, ...] = ()
+    custom_measures: tuple[CustomFigure, ...] = ()
+    corrections: tuple[SafeText, ...] = ()  # The names of those that these figures include.
+
+    @property
+    def has_custom_code(self) -> bool:
+        return bool(self.custom_processes or self.custom_measures)
+
+    def custom_code_in_words(self) -> str:
+        processes = [f"the process {name}" for name in self.custom_processes]
+        return ", ".join([*processes, *(f"the measure {one.name}" for one in self.custom_measures)])
 
     @property
     def is_anonymised(self) -> bool:
@@ -51,6 +66,9 @@ def provenance_of(scenario: Scenario, study: Origin | None = None) -> Provenance
         platform=machine(),
         assumptions=list_assumptions(scenario, of_study=study is not None),
         failures=describe_failures(scenario),
+        custom_processes=tuple(scenario.custom.processes),
+        custom_measures=scenario.custom.figures,
+        corrections=tuple(correction.name for correction in CORRECTIONS),
     )
 
 

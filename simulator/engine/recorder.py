@@ -4,19 +4,20 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from simulator.engine.result import Event, Step
-from simulator.engine.state import NOTHING, LiveState
-from simulator.graph.arrays import Integers
+from simulator.graph.arrays import NOTHING, Integers
 from simulator.graph.kernels import Progress
 from simulator.inputs.units import to_seconds
 from simulator.network.groups import Pieces, name_pieces
-from simulator.network.measures import Measurer, Measures
+from simulator.network.measurer import Measurer
+from simulator.network.measures import Measures
+from simulator.network.state import NetworkState
 from simulator.relay.routes import RouteState, best_path, route_state
 from simulator.repair.augmentation.propose import propose
 from simulator.repair.candidates.links import Candidates
 from simulator.repair.critical import Critical, rank_critical
 from simulator.repair.hardening.plan import Hardening, plan_hardening, with_built
 from simulator.repair.records import Repair
-from simulator.scenario.effects import Effect
+from simulator.scenario.effects import EffectName
 from simulator.scenario.model import Scenario
 
 
@@ -25,7 +26,7 @@ class Cause:
     """What an event is about. A link is given as one of its arcs."""
 
     source: str | None = None
-    effect: Effect | None = None
+    effect: EffectName | None = None
     nodes: Integers = field(default_factory=lambda: NOTHING)
     arcs: Integers = field(default_factory=lambda: NOTHING)
     cost: float | None = None
@@ -54,7 +55,7 @@ class Recorder:
         self,
         scenario: Scenario,
         seed: int,
-        state: LiveState,
+        state: NetworkState,
         known: dict[bytes, Assessment],
         progress: Progress | None,
     ) -> None:
@@ -76,14 +77,18 @@ class Recorder:
         self.whole = self._measurer.whole
         self._routes = [(one, best_path(self.whole, one)[0]) for one in scenario.routes]
 
-    def record(self, time: int, event: Event, cause: Cause) -> None:
+    def record(
+        self,
+        time: int,
+        event: Event,
+        cause: Cause,
+        still_failed: tuple[bool, ...],
+        open_failures: int,
+    ) -> None:
         network = self._state.network
         found = self.assess()
         arcs = cause.arcs
         ids = network.arc_attributes.get("id")
-        held = (
-            self._state.still_failed(cause.nodes, arcs, cause.effect) if event == "recovery" else []
-        )
         step = Step(
             time=to_seconds(time),
             event=event,
@@ -93,8 +98,8 @@ class Recorder:
             links=network.name_pairs(network.tails[arcs], network.heads[arcs]) if len(arcs) else (),
             link_ids=tuple(None if ids is None else ids[arc] for arc in arcs.tolist()),
             links_two_way=tuple(network.two_way[arcs].tolist()),
-            still_failed=tuple(held),
-            open_failures=len(self._state.open_failures),
+            still_failed=still_failed,
+            open_failures=open_failures,
             outage=found.outage,
             cut_off=found.cut_off,
             metrics=found.metrics,

@@ -6,19 +6,37 @@ from decimal import Decimal
 from math import inf
 from typing import Literal
 
+import polars as pl
+
+from simulator.declarations.privacy import (
+    CustomMeasureName,
+    FigureName,
+    LimitName,
+    LinkId,
+    NodeId,
+    Notice,
+    OverrideTexts,
+    RouteName,
+    SafeText,
+    SortedNodeIds,
+    SourceName,
+)
 from simulator.engine.json_text import to_json
 from simulator.engine.provenance import Provenance
-from simulator.network.estimates import Estimates, Interval
+from simulator.engine.tables import participant_rows, repair_rows, step_rows
+from simulator.figures.summary import Summary
+from simulator.network.estimates import Interval
 from simulator.network.groups import Pieces
 from simulator.network.measures import Measures
 from simulator.network.metric_settings import Distance, Method
-from simulator.network.model import Network
+from simulator.network.model import Network, link_name
 from simulator.relay.routes import RouteState
 from simulator.relay.summary import RouteSummary
 from simulator.repair.critical import Critical
 from simulator.repair.hardening.plan import Hardening
 from simulator.repair.records import Repair
-from simulator.scenario.effects import Effect
+from simulator.scenario.effects import EffectName
+from simulator.scenario.origin import Origin
 from simulator.scenario.schema.file import RepairMode
 from simulator.settlement.records import Settlement
 
@@ -29,66 +47,75 @@ Event = Literal["baseline", "failure", "recovery", "repair"]
 
 @dataclass(frozen=True, slots=True)
 class Step:
-    """One event, and the network just after it."""
+    """One event of a run, and the network just after it.
+
+    `event` is "baseline", "failure", "recovery" or "repair", at `time` seconds from the start. It
+    is about `nodes` or `links`. `metrics` are the Measures then, `repair` the Repair that is
+    proposed, and `after_repair` the Measures with it built.
+
+    >>> scenario = simulator.load_scenario({
+    ...     "network": networkx.path_graph("ABCD"),
+    ...     "failures": [{"at": "1h", "node": "B"}],
+    ... })
+    >>> step = simulator.run(scenario).steps[1]
+    >>> step.time, step.event, step.nodes, step.cut_off
+    (3600, 'failure', ('B',), ('A',))
+    """
 
     time: float
     event: Event
-    source: str | None
-    effect: Effect | None
-    nodes: tuple[str, ...]
-    links: tuple[tuple[str, str], ...]
-    link_ids: tuple[str | None, ...]
+    source: SourceName | None
+    effect: EffectName | None
+    nodes: tuple[NodeId, ...]
+    links: tuple[tuple[NodeId, NodeId], ...]
+    link_ids: tuple[LinkId | None, ...]
     links_two_way: tuple[bool, ...]
     still_failed: tuple[bool, ...]
     open_failures: int
     outage: bool
-    cut_off: tuple[str, ...]
+    cut_off: SortedNodeIds
     metrics: Measures
     repair: Repair | None
     after_repair: Measures | None
-    routes: Mapping[str, RouteState]
+    routes: Mapping[RouteName, RouteState]
     cost: float | None
     critical: Critical | None
     hardening: Hardening | None
     pieces: Pieces | None
 
-
-@dataclass(frozen=True)
-class Summary:
-    service_availability: float
-    longest_outage: float
-    time_in_outage: float
-    open_at_end: bool
-    availability: float
-    time_split: float
-    longest_split: float
-    split_at_end: bool
-    min_service: float
-    min_efficiency: float
-    resilience: float
-    affected_node_share: float
-    max_repair_count: int | None
-    failures: int
-    links_built: int
-    max_repair_cost: float | None
-    cost_built: float | None
-    estimates: Estimates | None
+    def link_names(self) -> list[str]:
+        """Name each of `links` by its id, or else by its ends."""
+        return list(map(link_name, self.links, self.links_two_way, self.link_ids))
 
 
 @dataclass(frozen=True)
 class LimitCheck:
-    """`value` is None for an infinite diameter. `still_open` marks a length not yet known."""
+    """The verdict on one of a scenario's limits: whether `value` keeps its `max` or `min`.
 
-    name: str
-    measure: str
+    `value` is None where it is infinite. `still_open` marks a length of time that was still growing
+    when the run ended, and so keeps no `max`.
+
+    >>> scenario = simulator.load_scenario({
+    ...     "clock": {"duration": "8h"},
+    ...     "network": networkx.path_graph("ABC"),
+    ...     "failures": [{"at": "1h", "node": "B", "for": "3h"}],
+    ...     "limits": [{"measure": "longest_outage", "max": "2h"}],
+    ... })
+    >>> [check] = simulator.run(scenario).limits
+    >>> check.value, check.max, check.holds
+    (10800, 7200, False)
+    """
+
+    name: LimitName
+    measure: FigureName
     max: float | Decimal | None
     min: float | Decimal | None
     value: float | Decimal | None
     still_open: bool
     holds: bool
     interval: Interval | None = None  # Where `value` is an estimate.
-    route: str | None = None
-    preset: str | None = None
+    route: RouteName | None = None
+    preset: SafeText | None = None
     is_edited: bool = False
 
 
@@ -96,33 +123,64 @@ class LimitCheck:
 class Settings:
     """What the figures depend on, besides the network and its failures."""
 
-    start: str  # A time of day, or a date and time, in ISO 8601.
+    start: SafeText  # A time of day, or a date and time, in ISO 8601.
     duration: float
     distance: Distance
     method: Method
     repair_mode: RepairMode
     lead_time: float
-    overrides: Mapping[str, str]
+    overrides: OverrideTexts
 
 
 @dataclass(frozen=True)
 class Result:
+    """What `run` returns. Its attributes carry the names of result.json's keys.
+
+    `summary` has the figures of the whole run, `steps` one Step for each event, and `limits` a
+    LimitCheck for each limit. `settlement`, `routes` and `custom` have the figures of the payments,
+    of each route and of your own measures. `notices` say what netmend assumed.
+
+    >>> scenario = simulator.load_scenario({
+    ...     "network": networkx.path_graph("ABCD"),
+    ...     "failures": [{"at": "1h", "node": "B", "for": "1h"}],
+    ... })
+    >>> result = simulator.run(scenario)
+    >>> result.step_table()["event"].to_list()
+    ['baseline', 'failure', 'recovery']
+    >>> result.repair_table().select("from", "to").rows()
+    [('A', 'C'), ('C', 'A')]
+    """
+
     format: int
-    netmend_version: str
+    netmend_version: SafeText
     name: str
     description: str | None
     synthetic: bool
     seed: int
     settings: Settings
-    notices: tuple[str, ...]
+    notices: tuple[Notice, ...]
     summary: Summary
     limits: tuple[LimitCheck, ...]
-    routes: Mapping[str, RouteSummary]
+    routes: Mapping[RouteName, RouteSummary]
     settlement: Settlement | None
     steps: tuple[Step, ...] = field(repr=False)
     network: Network = field(compare=False)
     critical: Critical | None = field(default=None, repr=False)  # The worst at baseline.
     provenance: Provenance | None = field(default=None, repr=False)
+    custom: Mapping[CustomMeasureName, float | Decimal] = field(default_factory=dict)
+    _origin: Origin | None = field(default=None, repr=False, compare=False)
+
+    def step_table(self) -> pl.DataFrame:
+        """Return a row for each step, with the columns of steps.csv. Names come as lists."""
+        return step_rows(self).frame()
+
+    def repair_table(self) -> pl.DataFrame:
+        """Return a row for each link that was proposed or built, as in repairs.csv."""
+        return repair_rows(self).frame()
+
+    def participant_table(self) -> pl.DataFrame:
+        """Return a row for each participant, as in settlement.csv. It needs settlement."""
+        return participant_rows(self).frame()
 
     def to_json(self) -> str:
         """Return the text of result.json."""

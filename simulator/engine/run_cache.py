@@ -1,16 +1,11 @@
 """What runs can share where their scenarios differ only in their failures and seeds."""
 
-from typing import Any
-
-import numpy as np
-
 from simulator.engine.recorder import Assessment
 from simulator.engine.settlement_process import settle_undisturbed
 from simulator.network.model import Network
 from simulator.scenario.model import Scenario
-from simulator.settlement.ledger import Ledger, lay_out_queues
 from simulator.settlement.system import SettlementSystem
-from simulator.settlement.totals import Totals
+from simulator.settlement.totals import SettledDays, sum_up
 
 # A state can name every node, so the states that are kept between runs are bounded by their sum.
 _MOST_NODES_IN_STATES = 1_000_000
@@ -20,8 +15,7 @@ _MOST_STATES = 5_000
 class RunCache:
     def __init__(self) -> None:
         self._assessments: dict[bytes, Assessment] = {}
-        self._queues: dict[str, Any] = {}
-        self._day: Totals | None = None
+        self._days: SettledDays | None = None
 
     def assessments(self, scenario: Scenario) -> dict[bytes, Assessment]:
         if scenario.metrics.method == "sampled":  # The seed chooses the sample.
@@ -31,11 +25,7 @@ class RunCache:
             self._assessments.popitem()  # The first states to be met are the likeliest.
         return self._assessments
 
-    def ledger(self, system: SettlementSystem) -> Ledger:
-        self._queues = self._queues or lay_out_queues(system, np.arange(len(system.payments)))
-        return Ledger(system, self._queues)
-
-    def undisturbed_day(self, system: SettlementSystem, network: Network) -> Totals:
-        if self._day is None:
-            self._day = Totals(system, settle_undisturbed(system, self.ledger(system), network))
-        return self._day
+    def undisturbed_days(self, system: SettlementSystem, network: Network) -> SettledDays:
+        if self._days is None:
+            self._days = sum_up(system, settle_undisturbed(system.start(), network))
+        return self._days

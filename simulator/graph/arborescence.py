@@ -45,12 +45,12 @@ def cheapest_arborescence(
 
         is_entered = np.zeros(groups, np.bool_)
         is_entered[enters[taken]] = True
-        chosen = (~is_entered[enters]).nonzero()[0]
-        if not len(chosen):
+        entering = (~is_entered[enters]).nonzero()[0]
+        if not len(entering):
             break
-        chosen = chosen[np.lexsort((slack[arcs[chosen]], enters[chosen]))]
-        firsts = np.diff(enters[chosen], prepend=-1).nonzero()[0]
-        options = arcs[chosen]
+        entering = entering[np.lexsort((slack[arcs[entering]], enters[entering]))]
+        firsts = np.diff(enters[entering], prepend=-1).nonzero()[0]
+        options = arcs[entering]
         slack[options] -= slack[options[firsts]].repeat(np.diff(firsts, append=len(options)))
         round_taken[options[firsts]] = round_number
         cuts += np.split(options, firsts[1:])

@@ -28,3 +28,6 @@ def highest(scores: Floats | Integers, count: int) -> Integers:
         return (-scores).argsort(kind="stable")[:count]
     contenders: Integers = (scores >= np.partition(scores, -count)[-count]).nonzero()[0]
     return contenders[(-scores[contenders]).argsort(kind="stable")[:count]]
+
+
+NOTHING = frozen(np.empty(0), np.int64)

@@ -17,6 +17,8 @@ from simulator.inputs.text import read_text
 
 Key = str | int
 
+NO_LINE = 0  # That of a value that came from Python, and not from a file.
+
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _MOST_BYTES = 32 * MIB
 _DEEPEST_NESTING = 50
@@ -74,17 +76,24 @@ class Cursor:
     @property
     def place(self) -> Place:
         """The line of this key or, where it is absent, of the nearest one around it."""
-        name = "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in self.path)
+        name = key_name(self.path)
         value = self.root
-        line = 1
+        is_from_python = NO_LINE in getattr(value, "lines", {}).values()
+        line = NO_LINE if is_from_python else 1
         for key in self.path:
             if key not in getattr(value, "lines", ()):
                 break
             if value.lines[key] is None:
-                return Place(self.file, key=f"{name[1:]} (overridden)")
+                return Place(self.file, key=f"{name} (overridden)")
             line = value.lines[key]
             value = value[key]
-        return Place(self.file, line, name[1:] or None)
+        return Place(self.file, line or None, name or None)
+
+
+def key_name(path: tuple[Key, ...]) -> str:
+    """Write a path in a document as in `failures[0].for`."""
+    parts = (f"[{key}]" if isinstance(key, int) else f".{key}" for key in path)
+    return "".join(parts).removeprefix(".")
 
 
 def read_document(path: Path, diagnostics: Diagnostics) -> Any:

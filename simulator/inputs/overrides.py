@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Callable
 from copy import copy
 from typing import Any
 
@@ -13,9 +14,9 @@ APPEND = "+"  # As the last part of a key, it adds a list's items to the list th
 _KEY = re.compile(r"[^.\[\]]+(?:\.[^.\[\]]+|\[\d+\])*")
 
 
-def override_text(value: object) -> str:
-    """Return a Python value as the YAML that an override holds."""
-    return value if isinstance(value, str) else json.dumps(value, default=str, ensure_ascii=False)
+def override_text(value: object, spell: Callable[[object], object] = str) -> str:
+    """Return a Python value as the YAML that an override holds. `spell` takes what JSON cannot."""
+    return value if isinstance(value, str) else json.dumps(value, default=spell, ensure_ascii=False)
 
 
 def followed_by(changes: dict[str, str], key: str, text: str) -> dict[str, str]:

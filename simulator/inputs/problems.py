@@ -26,7 +26,11 @@ class Place:
 
 @dataclass(frozen=True)
 class Problem:
-    """An error or a notice, with the file, line and key that it is about, where known."""
+    """An error or a notice: its `message`, and the `file`, `line` and `key` where they are known.
+
+    >>> print(simulator.Problem("this is not a number.", "payments.csv", 12, "amount"))
+    payments.csv:12: amount: this is not a number.
+    """
 
     message: str
     file: str | None = None
@@ -42,7 +46,14 @@ class Problem:
 
 
 class InputError(ValueError):
-    """The input cannot be used. `problems` lists everything that is wrong with it."""
+    """The input cannot be used. `problems` has a Problem for everything that is wrong with it.
+
+    >>> try:
+    ...     simulator.load_scenario({"network": {"links": [["A", "B"]], "twoway": True}})
+    ... except simulator.InputError as error:
+    ...     print(error)
+    <scenario>: network.twoway: unknown key. Did you mean "two_way"?
+    """
 
     def __init__(self, *problems: Problem) -> None:
         super().__init__(*problems)

@@ -23,7 +23,7 @@ def arcs_of(
         rows = rows.with_columns(
             low=pl.min_horizontal("tail", "head"),
             high=pl.max_horizontal("tail", "head"),
-            priority=pl.int_range(pl.len()).over("tail", "head", "both_ways", *kind),
+            turn=pl.int_range(pl.len()).over("tail", "head", "both_ways", *kind),
         ).with_columns(
             link=pl.when(pl.col("both_ways") & (pair_up or pl.col("attribute id").is_not_null()))
             .then(pl.col("link").min().over("low", "high", "turn", "both_ways", *kind))

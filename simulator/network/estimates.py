@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from simulator.declarations.privacy import SafeText
 from simulator.graph.arrays import Floats
 
 # The measures that a sample estimates from both sides.
@@ -20,7 +21,7 @@ class Estimates:
 
     sources: int
     confidence: float
-    intervals: Mapping[str, Interval]
+    intervals: Mapping[SafeText, Interval]
 
 
 def students_t(freedom: float | Floats, confidence: float) -> Floats:

@@ -38,12 +38,17 @@ def read_network(
     encoding: str | None = None,
     decimal: DecimalMark | None = None,
 ) -> Network:
-    """Read a table of links, a matrix, a graph file, or a folder that holds links.csv.
+    """Return the Network in a table of links, a matrix, a graph file, or a folder with links.csv.
 
-    `nodes` is a table of nodes, by default the folder's nodes.csv. `columns` gives the headers of
-    the links' file where they are unusual, as in `{"from": "lender", "to": "borrower"}`. `sheet`
-    is the one that holds the links, in a workbook. `encoding`, and `decimal` as "point" or
-    "comma", hold for both files. Raises InputError.
+    `nodes` is a table of nodes, by default the folder's nodes.csv. With `two_way`, every link runs
+    both ways, and `keep="core"` keeps only the largest strongly connected component. `columns`
+    gives the headers of the file at `path` where they are unusual. `sheet` is the one that holds
+    the links, in a workbook. `encoding`, and `decimal` as "point" or "comma", hold for both files.
+    Raises InputError.
+
+    >>> polars.DataFrame({"lender": ["A", "B"], "debtor": ["B", "C"]}).write_csv("loans.csv")
+    >>> simulator.read_network("loans.csv", columns={"from": "lender", "to": "debtor"})
+    <Network: 3 nodes, 2 links>
     """
     nodes_path = None if nodes is None else Path(nodes)
     dialect = Dialect(sheet, encoding, decimal)

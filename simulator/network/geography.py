@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import polars as pl
 
+from simulator.declarations.privacy import Safe
 from simulator.geo.sites import Earth, Sites
 from simulator.graph.arrays import Floats, Integers
 from simulator.inputs.problems import Diagnostics, Place, excerpt
@@ -19,6 +20,7 @@ MICROWAVE = "microwave"
 FIBRE = "fibre"
 SPEED_OF_LIGHT = 299.792458  # km per ms, as are all speeds.
 USUAL_SPEEDS = {MICROWAVE: 299.7, FIBRE: 204.2}
+STANDARD_MEDIUM = Safe(only=tuple(USUAL_SPEEDS))  # A user's own medium may name its owner.
 
 SITE_HEADERS = {
     "lat": ["lat", "latitude"],

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from simulator.declarations.privacy import NodeId
 from simulator.graph.arrays import Integers
 from simulator.network.model import Network
 from simulator.network.view import View
@@ -22,7 +23,7 @@ class Group:
     """A strongly connected component: its size, and its members, best-connected first."""
 
     size: int
-    members: tuple[str, ...]
+    members: tuple[NodeId, ...]
 
 
 @dataclass(frozen=True, slots=True)

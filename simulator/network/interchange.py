@@ -1,6 +1,7 @@
 """To and from NetworkX, which is imported only when a graph has to be made."""
 
-from collections.abc import Hashable, Mapping
+import json
+from collections.abc import Hashable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -24,12 +25,17 @@ def from_networkx(
     keep: Keep = "all",
     columns: Mapping[str, str] | None = None,
 ) -> Network:
-    """Convert a Graph, a DiGraph or a multigraph, with its attributes. Raises InputError.
+    """Return the Network of a NetworkX Graph, DiGraph or multigraph, with its attributes.
 
-    A node's id is its text. An undirected graph's links are two-way. `columns` gives the attribute
-    that stands for a column of links, as in `{"latency_ms": "weight"}`.
+    A node's id is its text. An undirected graph's links are two-way, and with `two_way` a directed
+    one's are too. `keep="core"` keeps only the largest strongly connected component. `columns`
+    gives the attribute that stands for a column of links, as in `{"latency_ms": "weight"}`.
+    Raises InputError.
+
+    >>> simulator.from_networkx(networkx.cycle_graph(5))
+    <Network: 5 nodes, 5 links>
     """
-    if not all(hasattr(graph, name) for name in ("is_directed", "nodes", "edges")):
+    if not is_networkx(graph):
         message = f"a {type(graph).__name__} is not a NetworkX graph. For a file, use read_network."
         raise refusal(Place(key="graph"), message)
     diagnostics = Diagnostics()
@@ -53,9 +59,12 @@ def from_networkx(
 
 
 def to_networkx(network: Network) -> "networkx.MultiDiGraph":
-    """Return a MultiDiGraph with an edge for each direction of each link.
+    """Return `network` as a NetworkX MultiDiGraph, with an edge for each direction of each link.
 
     Attributes are kept, as numbers or flags where all of their values are. Latency is `latency_ms`.
+
+    >>> list(simulator.to_networkx(simulator.from_networkx(networkx.path_graph("AB"))).edges())
+    [('A', 'B'), ('B', 'A')]
     """
     import networkx
 
@@ -66,6 +75,28 @@ def to_networkx(network: Network) -> "networkx.MultiDiGraph":
         ends = one.pop("from"), one.pop("to")
         graph.edges[*ends, graph.add_edge(*ends)].update(one)
     return graph
+
+
+def is_networkx(value: object) -> bool:
+    return all(hasattr(value, name) for name in ("is_directed", "nodes", "edges"))
+
+
+def node_link_lines(graph: "networkx.Graph") -> Iterator[tuple[str, str | None]]:
+    """Yield the lines of a graph as node-link JSON, each with the node or edge that it holds."""
+    ids = _ids(graph)
+    yield f'{{"directed": {json.dumps(graph.is_directed())}, "nodes": [', None
+    for position, (node, data) in enumerate(graph.nodes(data=True)):
+        record = record_of({"id": ids[node]}, _texts(data))
+        yield _json_item(position, record), f"nodes[{ids[node]}]"
+    yield '], "links": [', None
+    for position, (tail, head, data) in enumerate(graph.edges(data=True)):
+        record = record_of({"source": ids[tail], "target": ids[head]}, _texts(data))
+        yield _json_item(position, record), f"edges[{ids[tail]}, {ids[head]}]"
+    yield "]}", None
+
+
+def _json_item(position: int, record: Record) -> str:
+    return ("," if position else "") + json.dumps(record)
 
 
 def _ids(graph: "networkx.Graph") -> dict[Hashable, str]:

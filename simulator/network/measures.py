@@ -1,74 +1,199 @@
-"""The measures of a network, alone and against its baseline."""
+"""The measures of one state of a network, and their formulas."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import Annotated
 
-import numpy as np
-
-from simulator.graph.arrays import Floats, Integers, highest
-from simulator.graph.condensation import reach_counts
-from simulator.graph.dijkstra import distances_from, weighted_reach
-from simulator.graph.hops import HopReach, hop_reach
-from simulator.graph.kernels import Progress
+from simulator.declarations.figure import Figure, formulas_of
+from simulator.declarations.privacy import NodeId
+from simulator.graph.arrays import Floats
 from simulator.graph.reach import Reach
 from simulator.inputs.units import MILLISECOND
-from simulator.network.estimates import Estimates, Interval, margin_of_mean
-from simulator.network.metric_settings import Distance, Method, MetricSettings, Sampler
-from simulator.network.model import Network
+from simulator.network.estimates import Estimates
+from simulator.network.metric_settings import Distance
 from simulator.network.view import View
-
-# Above this, baseline latencies are searched for again at each step instead of being kept.
-_MOST_LATENCIES_KEPT = 36_000_000
-# A sample seldom holds the most central nodes, so the best-connected are searched as well.
-_FAVOURITES = 64
 
 
 @dataclass(frozen=True)
 class Centrality:
-    id: str
+    id: NodeId
     closeness: float
 
 
 @dataclass(frozen=True)
 class Measures:
-    """The state of a network in figures. Distances are in hops or in milliseconds."""
+    """One state of a network in figures. Distances are in hops or in milliseconds.
 
-    nodes: int
-    links: int
-    components: int
-    largest_component: int
-    reachable_pairs: float
-    diameter: float | None
-    finite_diameter: float
-    mean_distance: float
-    closeness: float
+    `netmend figures` says what each figure means. `top_closeness` lists the most central nodes,
+    each with its `id` and `closeness`. `estimates` has the intervals where distances were sampled.
+
+    >>> network = simulator.from_networkx(networkx.path_graph("ABC"))
+    >>> measures = simulator.measure(network)
+    >>> measures.diameter, measures.top_closeness[0].id
+    (2, 'B')
+    """
+
+    nodes: Annotated[
+        int, Figure("nodes", "number", "lower", "How many nodes are up.", is_studied=False)
+    ]
+    links: Annotated[
+        int,
+        Figure(
+            "links",
+            "number",
+            "lower",
+            "How many ordered pairs of nodes have a live link.",
+            is_studied=False,
+        ),
+    ]
+    components: Annotated[
+        int,
+        Figure(
+            "components",
+            "number",
+            "higher",
+            "How many groups there are in which all nodes reach one another.",
+        ),
+    ]
+    largest_component: Annotated[
+        int,
+        Figure("nodes in the core", "number", "lower", "How many nodes the largest component has."),
+    ]
+    reachable_pairs: Annotated[
+        float,
+        Figure(
+            "reachable pairs",
+            "share",
+            "lower",
+            "The share of the ordered pairs of live nodes that have a path.",
+        ),
+    ]
+    diameter: Annotated[
+        float | None,
+        Figure(
+            "diameter",
+            "distance",
+            "higher",
+            "The longest of the shortest paths. It is infinite in a split network.",
+            is_studied=False,
+        ),
+    ]
+    finite_diameter: Annotated[
+        float,
+        Figure(
+            "finite diameter",
+            "distance",
+            "higher",
+            "The longest of the shortest paths, among the pairs that have one.",
+            guard="components",
+        ),
+    ]
+    mean_distance: Annotated[
+        float,
+        Figure(
+            "mean distance",
+            "distance",
+            "higher",
+            "The mean length of the shortest paths, among the pairs that have one.",
+            guard="components",
+        ),
+    ]
+    closeness: Annotated[
+        float,
+        Figure(
+            "closeness",
+            "number",
+            "lower",
+            "The mean over live nodes of how near each is to those that it reaches.",
+        ),
+    ]
     top_closeness: tuple[Centrality, ...]
-    efficiency: float
-    service: float
-    latency_efficiency: float | None
+    efficiency: Annotated[
+        float,
+        Figure(
+            "efficiency",
+            "number",
+            "lower",
+            "The mean of 1 / hops over the baseline's pairs. A pair with no path counts as 0.",
+            is_studied=False,
+        ),
+    ]
+    service: Annotated[
+        float,
+        Figure(
+            "service",
+            "share",
+            "lower",
+            "The ordered pairs that have a path, as a share of those that had one at baseline.",
+            is_studied=False,
+        ),
+    ]
+    latency_efficiency: Annotated[
+        float | None,
+        Figure(
+            "latency efficiency",
+            "share",
+            "lower",
+            "The mean over the baseline's pairs of their latency then, divided by their latency "
+            "now.",
+            needs=("latency",),
+        ),
+    ]
     estimates: Estimates | None = None
 
 
-def measure(
-    network: Network,
-    *,
-    failed: Iterable[str] = (),
-    distance: Distance = "hops",
-    top: int = 5,
-    method: Method = "exact",
-    error: float = 0.05,
-    confidence: float = 0.95,
-    seed: int = 0,
-    progress: Progress | None = None,
-) -> Measures:
-    """Measure `network` without the `failed` nodes, against the whole of it as the baseline.
+@formulas_of(Measures)
+@dataclass(frozen=True, eq=False)
+class MeasureFormulas:
+    view: View
+    reach: Reach
+    sums: dict[str, tuple[Floats, int]]  # For each mean: what each source adds, and the divisor.
+    pairs: int
+    baseline_pairs: int
+    distance: Distance
 
-    Exact by default, in O(nodes × links), with a further factor of log nodes for latency.
-    """
-    metric_settings = MetricSettings(distance, top, method, error, confidence)
-    measurer = Measurer(network, metric_settings, seed, progress)
-    failed = [failed] if isinstance(failed, str) else list(failed)
-    return measurer.read(View.of(network, failed) if failed else measurer.whole)
+    def nodes(self) -> int:
+        return len(self.view.nodes)
+
+    def links(self) -> int:
+        return self.view.graph.arc_count
+
+    def components(self) -> int:
+        return self.view.graph.components.count
+
+    def largest_component(self) -> int:
+        return int(self.view.graph.components.sizes.max(initial=0))
+
+    def reachable_pairs(self) -> float:
+        return _share(self.pairs, self.nodes() * (self.nodes() - 1))
+
+    def diameter(self) -> float | None:
+        return self.finite_diameter() if self.view.is_connected else None
+
+    def finite_diameter(self) -> float:
+        return in_unit(self.reach.eccentricity.max(initial=0), self.distance)
+
+    def mean_distance(self) -> float:
+        return self._mean("mean_distance")
+
+    def closeness(self) -> float:
+        return self._mean("closeness")
+
+    def efficiency(self) -> float:
+        return self._mean("efficiency")
+
+    def service(self) -> float:
+        return min(_share(self.pairs, self.baseline_pairs), 1.0)
+
+    def latency_efficiency(self) -> float | None:
+        if self.distance != "latency":
+            return None
+        return self._mean("latency_efficiency") if "latency_efficiency" in self.sums else 1.0
+
+    def _mean(self, name: str) -> float:
+        """Scale the sum from the sources that were searched up to all nodes."""
+        by_source, divisor = self.sums[name]
+        scale = self.nodes() / max(len(by_source), 1)
+        return float(by_source.sum()) * scale / (divisor or 1)
 
 
 def in_unit(length: float, distance: Distance) -> float:
@@ -76,149 +201,6 @@ def in_unit(length: float, distance: Distance) -> float:
     return float(length) / MILLISECOND if distance == "latency" else int(length)
 
 
-@dataclass(frozen=True, eq=False)
-class _Searches:
-    """The searches from some or all nodes of a view."""
-
-    sources: Integers | None
-    hops: HopReach
-    reach: Reach  # By the chosen distance.
-    latency_ratios: Floats | None  # For each source, summed over its pairs.
-
-
-class Measurer:
-    """Measures views of one network against that network with nothing failed."""
-
-    def __init__(
-        self,
-        network: Network,
-        metric_settings: MetricSettings,
-        seed: int,
-        progress: Progress | None = None,
-    ) -> None:
-        metric_settings.check(network)
-        self.whole = View.of(network)
-        self._settings = metric_settings
-        self._progress = progress
-        self._by_latency = metric_settings.distance == "latency"
-        self._unit = MILLISECOND if self._by_latency else 1
-        self._sampler = Sampler(network, metric_settings, seed)
-        self._baseline_pairs: int | None = None
-        self._baseline_latencies: Floats | None = None
-
-    def read(self, view: View) -> Measures:
-        searches = self._search(view)
-        count = len(view.nodes)
-        whole_count = len(self.whole.nodes)
-        reached = searches.hops.reached if searches.sources is None else reach_counts(view.graph)
-        pairs = int(reached.sum())
-        if self._baseline_pairs is None:
-            is_whole = view is self.whole
-            self._baseline_pairs = pairs if is_whole else int(reach_counts(self.whole.graph).sum())
-
-        # Each of these figures is a sum over all sources, divided by a number.
-        closeness = searches.reach.closeness(count) * self._unit
-        sums = {
-            "mean_distance": (searches.reach.farness, pairs * self._unit),
-            "closeness": (closeness, count),
-            "efficiency": (searches.hops.nearness, whole_count * (whole_count - 1)),
-        }
-        figures = {"latency_efficiency": 1.0} if self._by_latency else {}
-        if searches.latency_ratios is not None and self._baseline_pairs:
-            sums["latency_efficiency"] = searches.latency_ratios, self._baseline_pairs
-        scale = count / max(len(closeness), 1)
-        figures |= {key: float(part.sum()) * scale / (by or 1) for key, (part, by) in sums.items()}
-
-        longest = in_unit(searches.reach.eccentricity.max(initial=0), self._settings.distance)
-        components = view.graph.components
-        measures = Measures(
-            nodes=count,
-            links=view.graph.arc_count,
-            components=components.count,
-            largest_component=int(components.sizes.max(initial=0)),
-            reachable_pairs=_share(pairs, count * (count - 1)),
-            diameter=longest if view.is_connected else None,
-            finite_diameter=longest,
-            mean_distance=figures["mean_distance"],
-            closeness=figures["closeness"],
-            top_closeness=self._most_central(view, searches.sources, closeness),
-            efficiency=figures["efficiency"],
-            service=min(_share(pairs, self._baseline_pairs), 1.0),
-            latency_efficiency=figures.get("latency_efficiency"),
-        )
-        return measures if searches.sources is None else self._as_estimates(measures, sums)
-
-    def _search(self, view: View) -> _Searches:
-        sources = self._sampler.sources(view)
-        hops = hop_reach(view.graph, sources, self._progress)
-        if not self._by_latency:
-            return _Searches(sources, hops, hops, None)
-        if view is self.whole:
-            return _Searches(sources, hops, self._search_baseline(sources), None)
-        origins = view.nodes if sources is None else view.nodes[sources]
-        ratios = np.zeros(len(origins))
-
-        def compare(block: slice, now: Floats) -> None:
-            before = self._baseline_rows(origins[block])[:, view.nodes]
-            ratios[block] = _latency_ratios(before, now).sum(axis=1) - 1  # Less the source itself.
-
-        reach = weighted_reach(view.graph, sources, compare, self._progress)
-        return _Searches(sources, hops, reach, ratios)
-
-    def _search_baseline(self, sources: Integers | None) -> Reach:
-        count = len(self.whole.nodes)
-        keep = None
-        if sources is None and count**2 <= _MOST_LATENCIES_KEPT:
-            self._baseline_latencies = np.empty((count, count))
-            keep = self._baseline_latencies.__setitem__
-        return weighted_reach(self.whole.graph, sources, keep, self._progress)
-
-    def _baseline_rows(self, sources: Integers) -> Floats:
-        if self._baseline_latencies is None:
-            return distances_from(self.whole.graph, sources)
-        return self._baseline_latencies[sources]
-
-    def _most_central(
-        self, view: View, sources: Integers | None, closeness: Floats
-    ) -> tuple[Centrality, ...]:
-        top = self._settings.top
-        nodes = highest(closeness, top)
-        scores = closeness[nodes]
-        if sources is not None and top:
-            field = np.union1d(sources[nodes], highest(view.graph.out_degrees, top + _FAVOURITES))
-            reach = (weighted_reach if self._by_latency else hop_reach)(view.graph, field)
-            closeness = reach.closeness(len(view.nodes)) * self._unit
-            best = highest(closeness, top)
-            nodes = field[best]
-            scores = closeness[best]
-        return tuple(map(Centrality, view.names(nodes), scores.tolist()))
-
-    def _as_estimates(self, measures: Measures, sums: dict[str, tuple[Floats, int]]) -> Measures:
-        count = measures.nodes
-        confidence = self._settings.confidence
-        intervals: dict[str, Interval] = {}
-        for key, (part, by) in sums.items():
-            margin = margin_of_mean(part, count, confidence) * count / (by or 1)
-            intervals[key] = (
-                max(getattr(measures, key) - margin, 0),
-                getattr(measures, key) + margin,
-            )
-        intervals["finite_diameter"] = measures.finite_diameter, None
-        if measures.diameter is not None:
-            intervals["diameter"] = measures.diameter, None
-        if measures.top_closeness:
-            intervals["top_closeness"] = measures.top_closeness[0].closeness, None
-        estimates = Estimates(self._settings.sample_size, confidence, intervals)
-        return replace(measures, estimates=estimates)
-
-
 def _share(part: int, whole: int) -> float:
     """Of nothing, nothing is missing."""
     return part / whole if whole else 1.0
-
-
-def _latency_ratios(before: Floats, now: Floats) -> Floats:
-    had_path = before < np.inf
-    ratios = had_path.astype(np.float64)  # A pair that takes no time counts as 1.
-    np.divide(before, now, out=ratios, where=had_path & (now > 0))
-    return ratios

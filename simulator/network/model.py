@@ -21,11 +21,16 @@ Attributes = Mapping[str, pl.Series]
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Network:
-    """Nodes and the links between them. `ids` and `notices` are public; the arrays are not.
+    """Nodes and the links between them, from `read_network`, `from_networkx` or `generate`.
 
-    A node is its position in `ids`, which is sorted. An arc is one direction of a link: a one-way
-    link has one, and a two-way link two. Arcs are sorted as well, with any built later at the end,
-    so that nothing depends on the order of the input's rows.
+    `ids` lists the nodes in order, and `notices` say what netmend assumed in reading them.
+
+    The arrays are private. In them a node is its position in `ids`, and an arc is one direction of
+    a link. Arcs are sorted as well, with any built later at the end, so that nothing depends on the
+    order of the input's rows.
+
+    >>> simulator.from_networkx(networkx.DiGraph([("B", "A")])).ids
+    ('A', 'B')
     """
 
     ids: Sequence[str]
@@ -191,3 +196,8 @@ def _pair_keys(tails: Integers, heads: Integers) -> Integers:
     keys <<= 32
     keys |= heads
     return keys
+
+
+def link_name(ends: tuple[str, str], two_way: bool, id_: str | None = None) -> str:
+    """Name a link by its id, or else by its ends."""
+    return id_ or ("↔" if two_way else "→").join(ends)

@@ -63,7 +63,20 @@ def generate(
     backup: float | None = None,
     copies: int | None = None,
 ) -> Network:
-    """Return a random network. The manual says what each model takes. Raises InputError."""
+    """Return a random Network of so many `nodes`, which `seed` decides. Raises InputError.
+
+    `connected` adds the fewest links that make it strongly connected, and `relabel` shuffles the
+    ids. The other arguments go with the `model`:
+
+    - "maurer", "maurer-undirected": `p` or `links` for further links, and `copies` side by side.
+    - "gilbert": `p`, the probability of each link. "erdos-renyi": `links` in all.
+    - "chung-lu": about so many `links`, and the `exponent` of the degrees.
+    - "preferential": `links_per_node`, and `p`, the probability of linking at random.
+    - "tiered": `core` settlement banks, and the share of customers with a `backup` bank.
+
+    >>> simulator.generate("erdos-renyi", 50, links=200, seed=1)
+    <Network: 50 nodes, 200 links>
+    """
     recipe = Recipe(
         model,
         nodes,
@@ -232,7 +245,7 @@ def _out_of_range(recipe: Recipe, given: list[str]) -> Iterator[tuple[str, str]]
         return
     is_usual = not (recipe.links or recipe.links_per_node)
     sizes = {
-        "nodes": _USUAL_LINKS_A_NODE.get(recipe.model, 0) * nodes * is_usual,
+        "nodes": _USUAL_LINKS_A_NODE.get(recipe.model, 0) * nodes if is_usual else 0,
         "links": recipe.links or 0,
         "p": 0 if recipe.model == "preferential" else (recipe.p or 0) * recipe.pairs.count,
         "links_per_node": (recipe.links_per_node or 0) * nodes,

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
+from simulator.declarations.privacy import NodeId
 from simulator.graph.arrays import Floats, Integers
 from simulator.graph.digraph import Digraph
 from simulator.inputs.units import MILLISECOND
@@ -33,12 +34,12 @@ class Route:
 class RouteRepair:
     """The fewest new hops that meet the budget or, where none can, that give the least latency."""
 
-    edges: tuple[tuple[str, str], ...]
+    edges: tuple[tuple[NodeId, NodeId], ...]
     two_way: bool
     count: int
     cost: float | None
     latency_ms: float | None
-    path: tuple[str, ...]
+    path: tuple[NodeId, ...]
     within_budget: bool
     optimal: bool
 
@@ -46,7 +47,7 @@ class RouteRepair:
 @dataclass(frozen=True)
 class RouteState:
     latency_ms: float | None
-    path: tuple[str, ...]
+    path: tuple[NodeId, ...]
     excess_ms: float | None
     within_budget: bool
     on_fallback: bool

@@ -6,9 +6,10 @@ from typing import Any, Unpack
 
 import numpy as np
 
+from simulator.declarations.privacy import LinkId, NodeId
 from simulator.graph.arrays import Counts, Integers, highest
 from simulator.graph.articulation_points import stranded_by
-from simulator.network.measures import Measurer
+from simulator.network.measurer import Measurer
 from simulator.network.metric_settings import MetricSettings
 from simulator.network.model import Network
 from simulator.network.view import View
@@ -22,7 +23,7 @@ from simulator.repair.records import Repair
 class CriticalNode:
     """`efficiency_loss` is a share of the present efficiency. It and `repair` are for the worst."""
 
-    id: str
+    id: NodeId
     stranded: int
     efficiency_loss: float | None = None
     repair: Repair | None = None
@@ -30,8 +31,8 @@ class CriticalNode:
 
 @dataclass(frozen=True, slots=True)
 class CriticalLink:
-    link: tuple[str, str]
-    id: str | None
+    link: tuple[NodeId, NodeId]
+    id: LinkId | None
     two_way: bool
     stranded: int
     efficiency_loss: float | None = None
@@ -40,7 +41,14 @@ class CriticalLink:
 
 @dataclass(frozen=True)
 class Critical:
-    """Ranked by how many of its component each leaves outside the largest piece; ties by id."""
+    """The single points of failure among the `nodes` and the `links`, worst first, ties by id.
+
+    Each says how many nodes its loss leaves `stranded` outside the largest piece of its component.
+
+    >>> critical = simulator.find_critical(simulator.from_networkx(networkx.path_graph("ABC")))
+    >>> [link.link for link in critical.links]
+    [('A', 'B'), ('B', 'C')]
+    """
 
     nodes: tuple[CriticalNode, ...]
     links: tuple[CriticalLink, ...]
@@ -55,8 +63,13 @@ def find_critical(
 ) -> Critical:
     """Return every single point of failure of `network`, without the `failed` nodes.
 
-    Exact and near linear, by dominators. The `worst` of each list also get their repair, and their
-    loss of efficiency, which takes O(nodes × links) each. Raises InputError.
+    Exact and near linear, by dominators. The `worst` of each list also get their repair, under the
+    `options` that `propose_repair` takes, and their loss of efficiency, which takes
+    O(nodes × links) each. Raises InputError.
+
+    >>> network = simulator.from_networkx(networkx.path_graph("ABCDE"))
+    >>> [(node.id, node.stranded) for node in simulator.find_critical(network).nodes]
+    [('C', 2), ('B', 1), ('D', 1)]
     """
     return rank_critical(View.of(network, failed), pool_for(network, options), worst)
 

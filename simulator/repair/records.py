@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from simulator.declarations.privacy import NodeId, SafeText
 from simulator.graph.condensation import reached_from
 from simulator.network.groups import Group, name_groups
 from simulator.network.view import View
@@ -35,15 +36,24 @@ class CutOff:
     """A group that stays apart whatever is built."""
 
     size: int
-    members: tuple[str, ...]
-    reason: str
+    members: tuple[NodeId, ...]
+    reason: SafeText
 
 
 @dataclass(frozen=True)
 class Repair:
-    """New links, as (from, to), and what is proved about them."""
+    """New links, and what is proved about them.
 
-    edges: tuple[tuple[str, str], ...]
+    `edges` are the links as (from, to), `count` their number, and `cost` their price where they
+    have one. `optimal` says that the count or cost is proved least; otherwise `lower_bound` and
+    `gap` say how far off it can be. Unless `complete`, the groups in `cut_off` stay apart.
+
+    >>> repair = simulator.propose_repair(simulator.from_networkx(networkx.DiGraph([("A", "B")])))
+    >>> repair.edges, repair.optimal, repair.complete
+    ((('B', 'A'),), True, True)
+    """
+
+    edges: tuple[tuple[NodeId, NodeId], ...]
     count: int
     cost: float | None
     lower_bound: float

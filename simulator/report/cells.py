@@ -1,93 +1,45 @@
-"""Figures as the cells of a report's tables, and the words for their names."""
+"""Figures as the cells of a report's tables."""
 
-import re
 from dataclasses import replace
 from datetime import timedelta
 from decimal import Decimal
 
-from simulator.engine.result import LimitCheck
+from simulator.declarations.figure import Figure
+from simulator.engine.result import LimitCheck, Result
+from simulator.engine.wall_clock import WallClock
+from simulator.figures.catalogue import BUILT_IN, Catalogue
+from simulator.inputs.units import SECONDS_A_DAY
 from simulator.network.metric_settings import Distance
 from simulator.report import formatting
 from simulator.report.model import Cell
-from simulator.report.narration import ClockFace
-from simulator.study.figures import split_figure, unit_of_figure
 from simulator.study.records import Risk, Study
 
 ABSENT = Cell("–", style="number")
 
-_LONGEST_TIMEDELTA = timedelta.max.days * formatting.DAY
-_LABELS = {
-    "affected_count_share": "share of a mean day's payments affected",
-    "affected_node_share": "share of nodes affected",
-    "affected_value_share": "share of a mean day's value affected",
-    "anyway_count": "count unsettled with no failure too",
-    "anyway_value": "value unsettled with no failure too",
-    "availability": "share of time in one piece",
-    "count": "payments due",
-    "delayed_count": "payments settled late",
-    "direct_count": "count unsettled directly",
-    "direct_value": "value unsettled directly",
-    "failures": "number of failures",
-    "indirect_share": "indirect participants' share of value",
-    "indirect_unsettled_value": "indirect participants' unsettled value",
-    "max_components": "most pieces",
-    "max_repair_cost": "cost of the dearest repair",
-    "max_repair_count": "links in the largest repair",
-    "mean_delay": "mean delay, by value",
-    "min_largest_component": "nodes in the core, at its smallest",
-    "missed_deadlines": "number of missed deadlines",
-    "open_at_end": "outage open at the end",
-    "past_close_value": "value not settled by its day's close",
-    "peak_queue_value": "most value waiting",
-    "second_round_count": "count unsettled in the second round",
-    "second_round_value": "value unsettled in the second round",
-    "settled_share": "share of value settled",
-    "share_within_budget": "share of time within budget",
-    "spare_share": "share of hops that can be lost",
-    "split_at_end": "split at the end",
-    "time_specific_value": "value due by a deadline",
-    "time_split": "time in pieces",
-    "value": "value due",
-}
-_REWORDINGS = {
-    r"^min_": "lowest ",
-    r"^max_": "highest ",
-    r"_ms$": "",
-    r"^throughput_(\w+)": r"share of value settled within \1",
-    r"^(sender_down|no_path|withheld|no_funds)_(count|value)$": r"\2 unsettled: \1",
-}
+_LONGEST_TIMEDELTA = timedelta.max.days * SECONDS_A_DAY
 
 
-def label(name: str) -> str:
-    """Put the name of a figure in words."""
-    route, key = split_figure(name)
-    if route:
-        return f"{label(key)} on {route}"
-    if name.startswith("baseline_") and name != "baseline_latency_ms":
-        return f"{label(name.removeprefix('baseline_'))}, with no failure"
-    if name in _LABELS:
-        return _LABELS[name]
-    for pattern, words in _REWORDINGS.items():
-        name = re.sub(pattern, words, name)
-    return name.replace("_", " ")
+def catalogue_of(results: Result | Study) -> Catalogue:
+    assert results.provenance
+    return BUILT_IN.with_custom(results.provenance.custom_measures)
 
 
-def heading(name: str) -> str:
-    words = label(name)
-    return words[0].upper() + words[1:]
+def named(results: Result | Study, name: str) -> Figure:
+    """A later release may have stored a figure that this one does not know."""
+    return catalogue_of(results).get(name) or Figure(name, "number", "higher", "It is not known.")
 
 
 def figure(
-    name: str, value: float | Decimal | None, distance: Distance = "hops", *, rough: bool = False
+    of: Figure, value: float | Decimal | None, distance: Distance = "hops", *, rough: bool = False
 ) -> Cell:
     """Write any figure in its own unit. A `rough` one, such as a mean, drops its last digits."""
-    unit = unit_of_figure(name)
+    unit = of.unit
     if value is None:
         return ABSENT
     if rough and unit == "money" and (value >= 1000 or not value):
         return Cell(f"{value:,.0f}", value, "money")
     if rough and unit == "seconds" and value >= 3600:
-        step = 3600 if value >= 10 * formatting.DAY else 60
+        step = 3600 if value >= 10 * SECONDS_A_DAY else 60
         return replace(duration(float(value)), text=formatting.duration(round(value / step) * step))
     if unit == "money":
         return money(value)
@@ -97,13 +49,15 @@ def figure(
 
 
 def difference(
-    name: str, value: float | None, distance: Distance = "hops", *, rough: bool = False
+    of: Figure, value: float | None, distance: Distance = "hops", *, rough: bool = False
 ) -> Cell:
     """Write a change in a figure: signed, and in percentage points for a share."""
     if value is None:
         return ABSENT
-    size = figure(name, abs(value), distance, rough=rough)
-    sign = "−" if value < 0 else "+" * (value > 0)
+    size = figure(of, abs(value), distance, rough=rough)
+    sign = "−" if value < 0 else "+"
+    if not value:
+        sign = ""
     if size.style == "duration":  # A spreadsheet cannot show a negative time.
         return Cell(sign + size.text, value, "number")
     text = f"{abs(value) * 100:.3g} pp" if size.style == "share" else size.text
@@ -139,13 +93,14 @@ def duration(seconds: float) -> Cell:
     return Cell(formatting.duration(seconds), length, "duration")
 
 
-def moment(clock: ClockFace, seconds: float) -> Cell:
+def moment(clock: WallClock, seconds: float) -> Cell:
     return Cell(clock(seconds), clock.moment(seconds), "time")
 
 
-def bound(limit: LimitCheck | Risk, distance: Distance = "hops") -> str:
+def bound(results: Result | Study, limit: LimitCheck | Risk) -> str:
     side, value = ("at least", limit.min) if limit.max is None else ("at most", limit.max)
-    return f"{label(limit.measure)} {side} {figure(limit.measure, value, distance).text}"
+    measure = named(results, limit.measure)
+    return f"{measure.label} {side} {figure(measure, value, results.settings.distance).text}"
 
 
 def verdict(holds: bool) -> Cell:
@@ -154,4 +109,4 @@ def verdict(holds: bool) -> Cell:
 
 def statistic(study: Study, name: str, value: float | None, *, is_change: bool = False) -> Cell:
     write = difference if is_change else figure
-    return write(name, value, study.settings.distance, rough=study.is_random)
+    return write(named(study, name), value, study.settings.distance, rough=study.is_random)

@@ -10,9 +10,11 @@ from pathlib import Path
 import polars as pl
 
 from simulator.inputs.tables.formulas import guarded, guarded_text, unguarded
+from simulator.report.formatting import listed
 
 Row = Sequence[object]
 
+_MOST_NAMES_IN_A_CELL = 200  # A spreadsheet's cell holds 32,767 characters.
 _BEYOND_ASCII = r"[^\x00-\x7f]"  # Excel garbles such text without a byte-order mark.
 # Unquoted, the first could start a comment, and the others sway the search for the separator.
 _MISLEADS_THE_READER = r"^[%`]|[;|\t]|\{.*\}$"
@@ -57,6 +59,8 @@ def _line(row: Row) -> str:
 
 
 def _spelt(cell: object) -> object:
+    if isinstance(cell, list):
+        cell = listed(cell, _MOST_NAMES_IN_A_CELL)
     if isinstance(cell, Decimal):
         return f"{cell:f}"
     if isinstance(cell, bool):

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Sequence
 
 from simulator.inputs.problems import counted
+from simulator.inputs.units import SECONDS_A_DAY
 from simulator.network.estimates import Estimates
 from simulator.network.groups import Group
+from simulator.network.measures import Measures
 from simulator.network.metric_settings import Distance
+from simulator.network.model import link_name
 from simulator.repair.critical import CriticalLink, CriticalNode
 from simulator.repair.records import Repair
-
-DAY = 86_400
 
 
 def duration(seconds: float) -> str:
@@ -18,7 +19,7 @@ def duration(seconds: float) -> str:
         return f"{seconds:.4g}s" if seconds >= 1 else f"{seconds * 1000:.4g}ms"
     rest = round(seconds)
     parts = []
-    for unit, length in (("d", DAY), ("h", 3600), ("m", 60), ("s", 1)):
+    for unit, length in (("d", SECONDS_A_DAY), ("h", 3600), ("m", 60), ("s", 1)):
         count, rest = divmod(rest, length)
         if count:
             parts.append(f"{count}{unit}")
@@ -86,12 +87,8 @@ def rough_amount(value: float) -> str:
     return f"{value / scale:.4g}{suffix}"
 
 
-def link(ends: tuple[str, str], two_way: bool, id_: str | None = None) -> str:
-    return id_ or ("↔" if two_way else "→").join(ends)
-
-
 def links(of: Repair) -> list[str]:
-    return [link(ends, of.two_way) for ends in of.edges]
+    return [link_name(ends, of.two_way) for ends in of.edges]
 
 
 def repair(of: Repair | None, most_links: int) -> str:
@@ -105,4 +102,27 @@ def repair(of: Repair | None, most_links: int) -> str:
 
 
 def point(of: CriticalNode | CriticalLink) -> str:
-    return of.id if isinstance(of, CriticalNode) else link(of.link, of.two_way, of.id)
+    return of.id if isinstance(of, CriticalNode) else link_name(of.link, of.two_way, of.id)
+
+
+def diameter(measures: Measures, unit: Distance) -> str:
+    """A sample bounds the diameter only from below."""
+    is_bound = measures.estimates is not None and measures.diameter is not None
+    return ("≥" if is_bound else "") + distance(measures.diameter, unit)
+
+
+def microseconds(change: float) -> str:
+    return f"{change:+,.3f} µs" if change else "–"
+
+
+def proof_status(of: Repair, minimised: str | None = None) -> str:
+    """Say what is proved about a repair's count, its cost or whatever else was `minimised`."""
+    minimised = minimised or ("count" if of.objective == "fewest" else "cost")
+    if of.optimal:
+        return f"This {minimised} is proved to be the least possible"
+    if not of.lower_bound:
+        return "This is the best found. It is not known how much better a plan can be"
+    return (
+        f"This is the best found. No {minimised} below {amount(of.lower_bound)} is possible, "
+        f"a gap of {percent(of.gap)}"
+    )

@@ -31,6 +31,7 @@ class ReportTable:
     note: str = ""
     excerpt: Sequence[Any] | None = None
     is_for_sheets: bool = False  # Too wide or too long for any page.
+    terminal_columns: int | None = None  # The terminal shows only this many, from the left.
 
     def rows(self) -> Iterator[list[Cell]]:
         return map(self._cells, self.items)
@@ -39,8 +40,10 @@ class ReportTable:
         return list(map(self._cells, (self.excerpt or self.items)[:most]))
 
     def page_note(self, shown: int) -> str:
+        if shown == len(self.items):
+            return self.note
         cut = f"{shown:,} of {len(self.items):,} rows are shown; the XLSX report has them all."
-        return f"{self.note} {cut * (shown < len(self.items))}".strip()
+        return f"{self.note} {cut}".strip()
 
     def _cells(self, item: Any) -> list[Cell]:
         return [Cell(one) if isinstance(one, str) else one for one in self.row(item)]
@@ -110,3 +113,8 @@ def figure_columns(rows: Sequence[Sequence[Cell]]) -> list[bool]:
         any(cell.style not in ("text", "time") for cell in column)
         for column in zip(*rows, strict=True)
     ]
+
+
+def sentences(*parts: str | None) -> str:
+    """Join the sentences that apply."""
+    return " ".join(filter(None, parts))

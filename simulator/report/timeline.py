@@ -7,7 +7,7 @@ from itertools import groupby, pairwise
 from math import inf
 
 from simulator.engine.result import Result, Step
-from simulator.scenario.effects import Effect
+from simulator.scenario.effects import EffectName
 
 # Its ends, and whether it runs both ways.
 Link = tuple[tuple[str, str], bool]
@@ -17,7 +17,7 @@ Link = tuple[tuple[str, str], bool]
 class State:
     """What is failed, and what has been built. Counters hold how many failures each one has."""
 
-    nodes: Counter[tuple[str, Effect]] = field(default_factory=Counter)
+    nodes: Counter[tuple[str, EffectName]] = field(default_factory=Counter)
     links: Counter[Link] = field(default_factory=Counter)
     built: list[Link] = field(default_factory=list)
 

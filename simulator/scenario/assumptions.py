@@ -4,13 +4,13 @@ import json
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import PurePath
-from typing import Any
+from typing import Annotated, Any
 
+from simulator.declarations.privacy import Holds, NodeId, SourceName
 from simulator.inputs.document import Cursor
 from simulator.inputs.problems import counted
 from simulator.network.geography import Geography
-from simulator.relay.radios import USUAL_FADE_MARGIN
-from simulator.scenario.effects import Effect
+from simulator.scenario.effects import EffectName
 from simulator.scenario.failure_sources import (
     FailureSource,
     NodeTarget,
@@ -18,12 +18,12 @@ from simulator.scenario.failure_sources import (
     ScriptedStorm,
 )
 from simulator.scenario.model import Scenario
-from simulator.scenario.schema.file import PaymentRecipe
+from simulator.scenario.schema.keys import find_key
+from simulator.scenario.schema.tables import TableMark
 from simulator.scenario.schema.validation import given_keys
 
 _MOST_NAMED = 20
 _SECTIONS = ("network", "repair", "metrics", "geography", "settlement")
-_TABLES = ("network.nodes", "network.links", "repair.candidates", "settlement.payments")
 _NOT_SETTINGS = ("name", "stream", "node", "link", "effect")
 
 
@@ -38,13 +38,13 @@ class Assumption:
 class FailureNote:
     """An entry of `failures`: how many it can hit, the first of them, and its other keys."""
 
-    source: str
-    effect: Effect
+    source: SourceName
+    effect: EffectName
     count: int
-    nodes: tuple[str, ...]
-    links: tuple[tuple[str, str], ...]
+    nodes: tuple[NodeId, ...]
+    links: tuple[tuple[NodeId, NodeId], ...]
     links_two_way: tuple[bool, ...]
-    settings: Mapping[str, str]
+    settings: Annotated[Mapping[str, str], Holds.FAILURE_SETTINGS]
 
 
 def list_assumptions(scenario: Scenario, *, of_study: bool) -> tuple[Assumption, ...]:
@@ -76,7 +76,7 @@ def _note(scenario: Scenario, source: FailureSource, cursor: Cursor) -> FailureN
     }
     if isinstance(target, NodeTarget):
         names = network.names(some)
-        return FailureNote(source.label, target.effect, len(elements), names, (), (), settings)
+        return FailureNote(source.label, target.effect.name, len(elements), names, (), (), settings)
     links = network.name_pairs(network.tails[some], network.heads[some])
     two_way = tuple(network.two_way[some].tolist())
     return FailureNote(source.label, "down", len(elements), (), links, two_way, settings)
@@ -87,9 +87,10 @@ def _written(section: Cursor) -> Iterator[tuple[str, str]]:
         cursor = section / name
         key = ".".join(map(str, cursor.path))
         value = cursor.value
-        if key in _TABLES and isinstance(value, list):
+        is_table = find_key(key).mark(TableMark) is not None
+        if is_table and isinstance(value, list):
             yield key, f"{counted(len(value), 'row')} in the scenario"
-        elif (key in _TABLES or name == "file") and isinstance(value, str):
+        elif (is_table or name == "file") and isinstance(value, str):
             yield key, PurePath(value.replace("\\", "/")).name
         elif isinstance(value, dict) and value and name != "where":
             yield from _written(cursor)
@@ -110,55 +111,59 @@ def _defaults(
         return any(key.startswith(prefix) for key in given)
 
     if not scenario.network.two_way.any():
-        yield "network.two_way", "false"
-    yield from {"network.keep": "all", "repair.mode": "propose", "metrics.distance": "hops"}.items()
-    yield "metrics.method", "exact"
+        yield from _from_schema("network", "two_way")
+    yield from _from_schema("network", "keep")
+    yield from _from_schema("repair", "mode")
+    yield from _from_schema("metrics", "distance", "method")
     if scenario.metrics.method == "sampled":
-        yield "metrics.error", str(scenario.metrics.error)
-        yield "metrics.confidence", str(scenario.metrics.confidence)
+        yield from _from_schema("metrics", "error", "confidence")
     yield from _repair_defaults(scenario, lists_candidates=has("repair.candidates"))
     if scenario.network.sites and (scenario.routes or scenario.metrics.distance == "latency"):
-        yield from {"geography.earth": "wgs84", "geography.route_factor": "1"}.items()
+        yield from _from_schema("geography", "earth", "route_factor")
         for medium, speed in Geography().speeds.items():
             yield f"geography.speeds.{medium}", f"{speed:g}"
-    for source in scenario.failures:
-        if isinstance(source.timing, ScriptedStorm | RandomStorms):
-            yield "geography.fade_margin", f"{USUAL_FADE_MARGIN:g}"
+    if any(isinstance(one.timing, ScriptedStorm | RandomStorms) for one in scenario.failures):
+        yield from _from_schema("geography", "fade_margin")
     if scenario.settlement:
         yield from _settlement_defaults(scenario, has)
     for key, stress in scenario.stresses.items() if of_study else ():
-        usual = {"of": "nodes", "at": "the start", "for": "to the end", "effect": stress.effect}
-        yield from ((f"study.{key}.{name}", value) for name, value in usual.items())
+        yield from _from_schema(f"study.{key}", "of")
+        yield f"study.{key}.at", "the start"
+        yield f"study.{key}.for", "to the end"
+        yield f"study.{key}.effect", stress.effect
+
+
+def _from_schema(section: str, *names: str) -> Iterator[tuple[str, str]]:
+    for name in names:
+        yield f"{section}.{name}", find_key(f"{section}.{name}").default
 
 
 def _repair_defaults(scenario: Scenario, *, lists_candidates: bool) -> Iterator[tuple[str, str]]:
     if scenario.repair.mode == "off":
         return
-    yield from {"repair.objective": "fewest", "repair.two_way": "false"}.items()
+    yield from _from_schema("repair", "objective", "two_way")
     if not lists_candidates:
         yield "repair.candidates", "any pair"
     if scenario.repair.mode == "apply":
         yield "repair.lead_time", "0s"
     if not scenario.candidate_pool.prices_alike:
-        yield "repair.work_limit", str(scenario.repair.work_limit)
+        yield from _from_schema("repair", "work_limit")
 
 
 def _settlement_defaults(
     scenario: Scenario, has: Callable[[str], bool]
 ) -> Iterator[tuple[str, str]]:
     assert scenario.settlement
-    usual = {"queue": "fifo", "offsetting": "false", "system": "none", "close": "the clock's end"}
+    yield from _from_schema("settlement", "queue", "offsetting", "system")
+    yield "settlement.close", "the clock's end"
     if not has("settlement.gridlock"):
-        usual["gridlock"] = "none"
+        yield from _from_schema("settlement", "gridlock")
     if len(scenario.settlement.hours.opens) > 1:
-        usual["unsettled"] = "carry"
+        yield from _from_schema("settlement", "unsettled")
     if scenario.settlement.payments.ranks.any():
-        usual["priority"] = "ascending"
-    if has("settlement.generate"):
-        recipe = PaymentRecipe.model_fields
-        usual |= {f"generate.{key}": str(recipe[key].default) for key in ("median", "spread")}
+        yield from _from_schema("settlement", "priority")
+    is_generated = has("settlement.generate")
+    if is_generated:
+        yield from _from_schema("settlement.generate", "median", "spread")
     is_funded = {"balance", "credit_limit"} & set(scenario.network.node_attributes)
-    usual["liquidity"] = (
-        "50%" if has("settlement.generate") and not is_funded else "as the nodes list"
-    )
-    yield from ((f"settlement.{key}", value) for key, value in usual.items())
+    yield "settlement.liquidity", "50%" if is_generated and not is_funded else "as the nodes list"

@@ -1,25 +1,189 @@
-"""What a failure can do to a node."""
+"""What a failure can do to a node. Each effect is one class, and nothing else needs to list it."""
 
-from typing import Literal
+from abc import abstractmethod
+from dataclasses import dataclass
+from fractions import Fraction
+from inspect import isabstract
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
-Effect = Literal["down", "cannot_send", "cannot_receive", "cut_balance", "cut_credit", "delay"]
+import numpy as np
+from pydantic import Field
 
-NETWORK_EFFECTS = ("down", "cannot_send", "cannot_receive")
+from simulator.graph.arrays import Counts, Integers
+from simulator.inputs.units import YEAR
+from simulator.network.state import NetworkState
+from simulator.scenario.schema import fields
+from simulator.scenario.schema.fields import Section
+from simulator.settlement.participants import Participants
 
-# How each reads after a node's name, while it lasts and once it has ended.
-STRICKEN: dict[Effect, str] = {
-    "down": "down",
-    "cannot_send": "cannot send",
-    "cannot_receive": "cannot receive",
-    "cut_balance": "short of funds",
-    "cut_credit": "short of credit",
-    "delay": "paying late",
-}
-RECOVERED: dict[Effect, str] = {
-    "down": "up again",
-    "cannot_send": "sends again",
-    "cannot_receive": "receives again",
-    "cut_balance": "refunded",
-    "cut_credit": "has credit again",
-    "delay": "pays on time",
-}
+EFFECTS: dict[str, type["Effect"]] = {}
+
+_LONGEST_DELAY = 101 * YEAR  # Longer than any settlement clock.
+
+
+@dataclass(frozen=True)
+class LiveSystem:
+    """What an effect can change."""
+
+    network: NetworkState
+    _participants: Participants | None
+
+    @property
+    def participants(self) -> Participants:
+        if self._participants is None:
+            raise TypeError("an effect on participants must say needs_settlement = True.")
+        return self._participants
+
+
+class Effect(Section):
+    """A subclass's fields become keys of `failures` and of a study's outages.
+
+    One that lacks its wording, `apply` or `undo`, or a field's meaning or example, fails at import.
+    """
+
+    name: ClassVar[str]
+    # How it reads after a node's name, while it lasts and once it has ended.
+    while_failed: ClassVar[str]
+    once_recovered: ClassVar[str]
+    needs_settlement: ClassVar[bool]
+    stops_all_payments: ClassVar[bool] = False  # Those that the node is due to send.
+    spares_later_links: ClassVar[bool] = False  # Those that are built while it lasts.
+
+    @abstractmethod
+    def apply(self, nodes: Integers, live: LiveSystem) -> Any:
+        """Change the live system, and return whatever `undo` will need."""
+
+    @abstractmethod
+    def undo(self, nodes: Integers, live: LiveSystem, applied: Any) -> None:
+        """Take back this one failure. Others on the same nodes may still be open."""
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
+        required = ("name", "while_failed", "once_recovered", "needs_settlement")
+        missing = [part for part in required if not hasattr(cls, part)]
+        if isabstract(cls):
+            missing += sorted(cls.__abstractmethods__)
+        for key, field in cls.model_fields.items():
+            if not (field.description and field.examples):
+                missing.append(f"a docstring and an example for {key}")
+        if missing:
+            raise TypeError(f"the effect {cls.__name__} lacks {', '.join(missing)}.")
+        if EFFECTS.setdefault(cls.name, cls) is not cls:
+            raise TypeError(f"two effects are called {cls.name}.")
+
+
+class Down(Effect):
+    name = "down"
+    while_failed = "down"
+    once_recovered = "up again"
+    needs_settlement = False
+    stops_all_payments = True
+
+    def apply(self, nodes: Integers, live: LiveSystem) -> None:
+        live.network.node_failures[nodes] += 1
+
+    def undo(self, nodes: Integers, live: LiveSystem, applied: None) -> None:
+        live.network.node_failures[nodes] -= 1
+
+
+class CannotSend(Effect):
+    name = "cannot_send"
+    while_failed = "cannot send"
+    once_recovered = "sends again"
+    needs_settlement = False
+    stops_all_payments = True
+    spares_later_links = True
+
+    def apply(self, nodes: Integers, live: LiveSystem) -> Integers:
+        arcs = live.network.arcs_from(nodes)
+        live.network.arc_failures[arcs] += 1
+        live.network.send_failures[nodes] += 1
+        return arcs
+
+    def undo(self, nodes: Integers, live: LiveSystem, arcs: Integers) -> None:
+        live.network.arc_failures[arcs] -= 1
+        live.network.send_failures[nodes] -= 1
+
+
+class CannotReceive(Effect):
+    name = "cannot_receive"
+    while_failed = "cannot receive"
+    once_recovered = "receives again"
+    needs_settlement = False
+    spares_later_links = True
+
+    def apply(self, nodes: Integers, live: LiveSystem) -> Integers:
+        arcs = live.network.arcs_to(nodes)
+        live.network.arc_failures[arcs] += 1
+        live.network.receive_failures[nodes] += 1
+        return arcs
+
+    def undo(self, nodes: Integers, live: LiveSystem, arcs: Integers) -> None:
+        live.network.arc_failures[arcs] -= 1
+        live.network.receive_failures[nodes] -= 1
+
+
+class _CutsFunds(Section):
+    cut: fields.Share = Field(examples=["50%"])
+    """The share of the balance, or of the credit limit, that is taken away."""
+
+
+class CutBalance(_CutsFunds, Effect):
+    name = "cut_balance"
+    while_failed = "short of funds"
+    once_recovered = "refunded"
+    needs_settlement = True
+
+    def apply(self, nodes: Integers, live: LiveSystem) -> Counts:
+        accounts = live.participants.accounts_of(nodes)
+        taken = _share_of(live.participants.balances[accounts].clip(min=0), self.cut)
+        live.participants.change_balances(accounts, -taken)
+        return taken
+
+    def undo(self, nodes: Integers, live: LiveSystem, taken: Counts) -> None:
+        live.participants.change_balances(live.participants.accounts_of(nodes), taken)
+
+
+class CutCredit(_CutsFunds, Effect):
+    name = "cut_credit"
+    while_failed = "short of credit"
+    once_recovered = "has credit again"
+    needs_settlement = True
+
+    def apply(self, nodes: Integers, live: LiveSystem) -> Counts:
+        accounts = live.participants.accounts_of(nodes)
+        taken = _share_of(live.participants.credit_limits[accounts], self.cut)
+        live.participants.change_credit_limits(accounts, -taken)
+        return taken
+
+    def undo(self, nodes: Integers, live: LiveSystem, taken: Counts) -> None:
+        live.participants.change_credit_limits(live.participants.accounts_of(nodes), taken)
+
+
+class Delay(Effect):
+    name = "delay"
+    while_failed = "paying late"
+    once_recovered = "pays on time"
+    needs_settlement = True
+
+    delay: fields.PositiveDuration = Field(examples=["2h"])
+    """How long the node holds back each payment."""
+
+    def apply(self, nodes: Integers, live: LiveSystem) -> int:
+        delay = min(self.delay, _LONGEST_DELAY)
+        live.participants.start_delaying(nodes, delay)
+        return delay
+
+    def undo(self, nodes: Integers, live: LiveSystem, delay: int) -> None:
+        live.participants.stop_delaying(nodes, delay)
+
+
+def _share_of(amounts: Counts, share: Fraction) -> Counts:
+    return np.array([int(units * share) for units in amounts.tolist()], np.int64)
+
+
+# This comes last, so that it names every effect above.
+if TYPE_CHECKING:
+    EffectName = str
+else:
+    EffectName = Literal[tuple(EFFECTS)]

@@ -1,7 +1,6 @@
 """A source of failures, checked and ready to run: what it hits, and when."""
 
 from dataclasses import dataclass
-from fractions import Fraction
 
 import numpy as np
 
@@ -20,9 +19,7 @@ _EVENTS_A_STORM = 10  # A guess, for progress.
 class NodeTarget:
     nodes: Integers
     effect: Effect
-    cut: Fraction | None = None
-    delay: int | None = None
-    reaction: int | None = None
+    reaction: int | None
 
     def elements(self, network: Network) -> Integers:
         return self.nodes

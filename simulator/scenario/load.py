@@ -1,23 +1,40 @@
 """Loading a scenario, with all of its errors in one list."""
 
+import json
 from collections.abc import Mapping
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
 from simulator.inputs import document
 from simulator.inputs.document import Cursor
-from simulator.inputs.overrides import override_text, with_override
-from simulator.inputs.problems import Diagnostics, Place, refusal
+from simulator.inputs.overrides import with_override
+from simulator.inputs.problems import Diagnostics, InputError, Place, refusal
+from simulator.inputs.python_values import document_of
 from simulator.inputs.units import WallTime
 from simulator.network.metric_settings import MetricSettings
+from simulator.scenario.custom import CustomCode
+from simulator.scenario.in_memory import InMemoryInputs
 from simulator.scenario.model import Scenario
-from simulator.scenario.origin import FILE_IN_FOLDER, Origin, fetch_moved_tables
+from simulator.scenario.origin import (
+    FILE_IN_FOLDER,
+    FROM_MAPPING,
+    Origin,
+    default_name,
+    fetch_moved_tables,
+)
 from simulator.scenario.schema import file as schema
 from simulator.scenario.schema.study import StudySection
-from simulator.scenario.schema.validation import Model, check, given_keys, items, sound_part
+from simulator.scenario.schema.validation import (
+    check,
+    given_keys,
+    items,
+    sound_items,
+    sound_part,
+)
 from simulator.scenario.sections.clock import Clock, read_clock
 from simulator.scenario.sections.failures import FailureReader
-from simulator.scenario.sections.limits import Available, Limit, read_limit
+from simulator.scenario.sections.limits import Available, read_limits
 from simulator.scenario.sections.network import Needs, read_network_section
 from simulator.scenario.sections.relays import read_geography, read_routes, route_name
 from simulator.scenario.sections.repair import read_candidate_pool
@@ -26,15 +43,46 @@ from simulator.scenario.sections.study import check_reverse_limit, read_stresses
 
 
 def load_scenario(
-    path: str | PathLike[str], overrides: Mapping[str, object] | None = None
+    path: str | PathLike[str] | Mapping[str, object], overrides: Mapping[str, object] | None = None
 ) -> Scenario:
-    """Read and check a scenario file, or the scenario.yaml in a folder. Raises InputError.
+    """Read and check a scenario, and return it ready to run. Raises InputError.
 
+    `path` is a YAML file, a folder that holds scenario.yaml, or a mapping with the same keys.
     `overrides` replaces values by key, as in `{"repair.lead_time": "2h", "failures[0].for": "1h"}`.
+    In a mapping or an override, a table may be a Polars or pandas DataFrame, and `network` or its
+    `links` a NetworkX graph or a Network.
+
+    >>> links = polars.DataFrame({"from": ["A", "B"], "to": ["B", "C"]})
+    >>> scenario = simulator.load_scenario({"network": {"links": links}}, {"network.two_way": True})
+    >>> scenario.network
+    <Network: 3 nodes, 2 links>
     """
-    file = Path(path) / FILE_IN_FOLDER if Path(path).is_dir() else Path(path)
-    changes = {key: override_text(value) for key, value in (overrides or {}).items()}
-    return load_from(file, changes, {})
+    if isinstance(path, Mapping):
+        inputs = InMemoryInputs(FROM_MAPPING)
+        inputs.add_scenario(path)
+    else:
+        inputs = InMemoryInputs(Path(path) / FILE_IN_FOLDER if Path(path).is_dir() else Path(path))
+    changes = {key: inputs.override(key, value) for key, value in (overrides or {}).items()}
+    try:
+        return load_from(inputs.file, changes, inputs.files)
+    except InputError as error:
+        raise InputError(*map(inputs.located, error.problems)) from None
+
+
+def with_custom_code(scenario: Scenario, code: CustomCode) -> Scenario:
+    """Add the user's processes and measures, and read the limits on those. Raises InputError."""
+    if not code and all(limit.figure.scope != "custom" for limit in scenario.limits):
+        return scenario
+    top = scenario.origin.top
+    diagnostics = Diagnostics()
+    if code.processes and scenario.clock.duration is None:
+        message = (
+            "a process of your own may never stop. End the clock, as in clock: {duration: 1d}."
+        )
+        diagnostics.error((top / "clock").place, message)
+    limits = read_limits(top / "limits", diagnostics, scenario.available, code.catalogue)
+    diagnostics.raise_errors()
+    return replace(scenario, custom=code, limits=limits)
 
 
 def load_from(file: Path, changes: Mapping[str, str], files: Mapping[Path, bytes]) -> Scenario:
@@ -48,7 +96,7 @@ def load_from(file: Path, changes: Mapping[str, str], files: Mapping[Path, bytes
     repair = sound_part(schema.RepairSection, top / "repair") or schema.RepairSection()
     metrics = MetricSettings(**dict(sound_part(schema.MetricsSection, top / "metrics") or {}))
     header = sound_part(schema.Header, top) or schema.Header()
-    entries = _sound_items(schema.FailureSection, top / "failures")
+    entries = sound_items(schema.FailureSection, top / "failures")
     wants_settlement = "settlement" in given_keys(top)
     payments = None
     if wants_settlement and (part := sound_part(schema.SettlementSection, top / "settlement")):
@@ -59,7 +107,7 @@ def load_from(file: Path, changes: Mapping[str, str], files: Mapping[Path, bytes
     )
 
     earth = sound_part(schema.GeographySection, top / "geography") or schema.GeographySection()
-    route_entries = _sound_items(schema.RouteSection, top / "routes")
+    route_entries = sound_items(schema.RouteSection, top / "routes")
     needs = Needs(
         read_geography(earth),
         latency=metrics.distance == "latency" or bool(route_entries),
@@ -93,10 +141,13 @@ def load_from(file: Path, changes: Mapping[str, str], files: Mapping[Path, bytes
         settlement=wants_settlement,
         routes=tuple(route_name(entry) for _, entry in route_entries),
     )
-    limits = _read_limits(top / "limits", clock, available, diagnostics)
+    if items(top / "limits") and clock and clock.duration is None:
+        message = "limits need a clock that ends, as in clock: {end: 18:00}."
+        diagnostics.error((top / "limits").place, message)
+    limits = read_limits(top / "limits", diagnostics, available, None)
     study = sound_part(StudySection, top / "study") or StudySection()
     spared = [end for route in routes for end in (route.source, route.target)]
-    spared += [system.rules.operator] if system and system.rules.operator is not None else []
+    spared += [system.operator] if system and system.operator is not None else []
     check_reverse_limit(study, top / "study", limits, reader)
     stresses = read_stresses(study, top / "study", reader, spared)
     diagnostics.raise_errors()
@@ -104,7 +155,7 @@ def load_from(file: Path, changes: Mapping[str, str], files: Mapping[Path, bytes
     assert network is not None
     assert pool is not None
     assert clock is not None
-    name = header.name or (file.resolve().parent if file.name == FILE_IN_FOLDER else file).stem
+    name = header.name or default_name(file)
     return Scenario(
         name=name,
         description=header.description,
@@ -121,6 +172,7 @@ def load_from(file: Path, changes: Mapping[str, str], files: Mapping[Path, bytes
         routes=routes,
         settlement=system,
         metrics=metrics,
+        available=available,
         limits=limits,
         study=study,
         stresses=stresses,
@@ -129,7 +181,10 @@ def load_from(file: Path, changes: Mapping[str, str], files: Mapping[Path, bytes
 
 
 def _read_top(file: Path, changes: Mapping[str, str], diagnostics: Diagnostics) -> Cursor:
-    root = document.read_document(file, diagnostics)
+    if file == FROM_MAPPING:
+        root = document_of(json.loads(diagnostics.files[file]), Place(str(file)))
+    else:
+        root = document.read_document(file, diagnostics)
     if not isinstance(root, document.YamlMapping):
         raise refusal(
             Place(str(file), 1),
@@ -139,11 +194,6 @@ def _read_top(file: Path, changes: Mapping[str, str], diagnostics: Diagnostics) 
     for key, text in changes.items():
         root = with_override(root, key, text, diagnostics)
     return Cursor(str(file), root)
-
-
-def _sound_items(model: type[Model], cursor: Cursor) -> list[tuple[Cursor, Model]]:
-    parts = [(item, sound_part(model, item)) for item in items(cursor)]
-    return [(item, part) for item, part in parts if part is not None]
 
 
 def _read_clock(
@@ -156,18 +206,3 @@ def _read_clock(
         return None
     clock = read_clock(section, moments, cursor, diagnostics)
     return clock if len(diagnostics.errors) == errors_before else None
-
-
-def _read_limits(
-    cursor: Cursor,
-    clock: Clock | None,
-    available: Available,
-    diagnostics: Diagnostics,
-) -> tuple[Limit, ...]:
-    if items(cursor) and clock and clock.duration is None:
-        diagnostics.error(cursor.place, "limits need a clock that ends, as in clock: {end: 18:00}.")
-    limits = (
-        read_limit(entry, item, diagnostics, available)
-        for item, entry in _sound_items(schema.LimitSection, cursor)
-    )
-    return tuple(limit for limit in limits if limit)

@@ -1,27 +1,36 @@
 """A scenario that has passed every check."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from simulator.inputs.problems import Problem, counted
 from simulator.network.metric_settings import MetricSettings
 from simulator.network.model import Network
 from simulator.relay.routes import Route
 from simulator.repair.candidates.pool import CandidatePool
+from simulator.scenario.custom import CustomCode
 from simulator.scenario.failure_sources import FailureSource
 from simulator.scenario.origin import Origin
 from simulator.scenario.schema.file import RepairSection
 from simulator.scenario.schema.study import StudySection
 from simulator.scenario.schema.validation import given_keys
 from simulator.scenario.sections.clock import Clock
-from simulator.scenario.sections.limits import Limit
+from simulator.scenario.sections.limits import Available, Limit
 from simulator.scenario.sections.study import Stress
 from simulator.settlement.system import SettlementSystem
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Scenario:
-    """Made by `load_scenario`. The fields down to `notices` are public."""
+    """A checked scenario, which `load_scenario` makes and `run` and `run_study` take.
+
+    Its public attributes are `name`, `description`, `synthetic`, `seed`, `network`, `overrides`
+    and `notices`, which say what netmend assumed in reading it.
+
+    >>> scenario = simulator.load_scenario({"name": "Pair", "network": {"links": [["A", "B"]]}})
+    >>> scenario.name, scenario.network.ids
+    ('Pair', ('A', 'B'))
+    """
 
     name: str
     description: str | None
@@ -38,10 +47,12 @@ class Scenario:
     routes: tuple[Route, ...]
     settlement: SettlementSystem | None
     metrics: MetricSettings
+    available: Available
     limits: tuple[Limit, ...]
     study: StudySection
     stresses: Mapping[str, Stress]
     origin: Origin
+    custom: CustomCode = field(default_factory=CustomCode)
 
     @property
     def draws_its_inputs(self) -> bool:
@@ -53,7 +64,14 @@ class Scenario:
     def is_random(self) -> bool:
         """Whether another seed can give other figures."""
         has_random_failures = any(source.is_random for source in self.failures)
-        return has_random_failures or self.draws_its_inputs or self.metrics.method == "sampled"
+        is_sampled = self.metrics.method == "sampled"
+        # What a user's process draws cannot be known.
+        return (
+            has_random_failures
+            or self.draws_its_inputs
+            or is_sampled
+            or bool(self.custom.processes)
+        )
 
     def __repr__(self) -> str:
         return f"<Scenario: {self.name}>"

@@ -13,6 +13,7 @@ from simulator.inputs.problems import Diagnostics
 from simulator.inputs.text import missing_file, normalised, raw_bytes
 
 FILE_IN_FOLDER = "scenario.yaml"
+FROM_MAPPING = Path("<scenario>")  # Stands for the file of a scenario that came from Python.
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ class InputFile:
 class Origin:
     name: str
     top: Cursor  # The document, with its overrides.
-    files: Mapping[Path, bytes]  # The scenario's own comes first.
+    files: Mapping[Path, bytes]
 
     @property
     def file(self) -> Path:
@@ -34,9 +35,11 @@ class Origin:
 
     @cached_property
     def inputs(self) -> dict[Path, InputFile]:
+        """The scenario's own file comes first."""
+        files = {self.file: self.files[self.file], **self.files}
         return {
             path: InputFile(path.name, len(data), hashlib.sha256(data).hexdigest())
-            for path, data in self.files.items()
+            for path, data in files.items()
         }
 
     @cached_property
@@ -60,6 +63,12 @@ class Origin:
         """Return the scenario as plain data, with its name and without `files`."""
         own = {key: _plain(value) for key, value in self.top.root.items() if key != "files"}
         return {"name": None} | own | {"name": normalised(self.name)}
+
+
+def default_name(file: Path) -> str:
+    if file == FROM_MAPPING:
+        return "scenario"
+    return (file.resolve().parent if file.name == FILE_IN_FOLDER else file).stem
 
 
 def is_scenario(path: Path) -> bool:

@@ -65,4 +65,6 @@ def read_accounts(
         diagnostics.notice(
             place(node), "a node with settles_via has no account, so no funds of its own."
         )
-    return Accounts(balances * ~is_customer, limits * ~is_customer, via, holders)
+    return Accounts(
+        np.where(is_customer, 0, balances), np.where(is_customer, 0, limits), via, holders
+    )

@@ -6,7 +6,7 @@ import polars as pl
 from simulator.graph.arrays import Counts, Integers
 from simulator.inputs.units import SECOND
 from simulator.network.model import Network
-from simulator.settlement.ledger import REASONS, Outcome
+from simulator.settlement.mechanism import REASONS, Outcome
 from simulator.settlement.payments import NO_DEADLINE
 from simulator.settlement.queues import CANCELLED
 from simulator.settlement.system import SettlementSystem

@@ -1,64 +1,48 @@
-"""The state of one settlement run. Its owner says what time it is, and what can flow."""
+"""The accounts and queues of one run. Its owner says what time it is, and what can flow."""
 
 from bisect import bisect_left
-from dataclasses import dataclass
-from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
-from simulator.graph.arrays import Counts, Integers, Mask
+from simulator.graph.arrays import Counts, Integers
 from simulator.settlement import queues
+from simulator.settlement.mechanism import NO_FUNDS, NO_PATH, WITHHELD, Outcome
+from simulator.settlement.participants import Participants
 from simulator.settlement.system import SettlementSystem
-
-# Why a payment had not settled by a close. The first is for those that had.
-REASONS = ("", "sender_down", "no_path", "withheld", "no_funds")
-SENDER_DOWN, NO_PATH, WITHHELD, NO_FUNDS = range(1, 5)
-
-
-@dataclass(frozen=True, eq=False)
-class Outcome:
-    settled_at: Counts  # Negative for a payment that did not settle.
-    left_at: Counts  # When each payment stopped waiting.
-    reasons: Integers
-    is_direct: Mask  # Whether a failure held the payment back itself, and not through others.
-    closes: Counts
-    balances: Counts
-    peak_use: Counts
-    peak_surplus: Counts
 
 
 class Ledger:
-    def __init__(self, system: SettlementSystem, layout: dict[str, Any]) -> None:
-        """`layout` is of the queues for the payments as they are due. It is not changed."""
-        self._system = system
+    def __init__(self, system: SettlementSystem, participants: Participants) -> None:
         payments = system.payments
         count = len(payments)
-        accounts = system.node_count + 1
+        accounts = len(participants.balances)
+        self._system = system
+        self._participants = participants
         self._released_at = payments.times.copy()
         self._arrivals = np.arange(count)
         self._arrived = 0
         self._delays = np.zeros(system.node_count, np.int64)
         self._obstacles: Integers = np.zeros(count, np.uint8)
-        self._missing = np.zeros(accounts, np.int64)  # What cuts have taken, and not given back.
         self._reasons = np.zeros(count, np.uint8)
         self._is_direct = np.zeros(count, np.bool_)
         self._given_up_at = np.zeros(count, np.int64)
-        self._closes = list[int]()
-        self._peaks = np.zeros((2, accounts), np.int64)
+        self._closes: list[int] = []
+        self._peak_use = np.zeros(accounts, np.int64)
+        self._peak_surplus = np.zeros(accounts, np.int64)
         self._is_open = False
         self._state = queues.LedgerState(
             *system.postings,
             payments.amounts,
             settled_at=np.full(count, queues.PENDING),
             can_flow=np.zeros(count, np.bool_),
-            balances=np.append(system.accounts.balances, 0),
-            floors=np.append(-system.accounts.credit_limits, 0),
-            positions=np.zeros((accounts, 3), np.int64),
-            bypass=system.rules.queue == "bypass",
-            to_retry=np.zeros(accounts + 2, np.int64),
-            is_listed=np.zeros(accounts, np.bool_),
-            **_emptied(layout),
+            balances=participants.balances,
+            credit_limits=participants.credit_limits,
+            positions=np.zeros(accounts, np.int64),
+            lowest_positions=np.zeros(accounts, np.int64),
+            highest_positions=np.zeros(accounts, np.int64),
+            bypass=system.queue == "bypass",
+            to_retry=queues.RetryList.empty(accounts),
+            **system.queue_layout.emptied()._asdict(),
         )
 
     def advance(self, until: int) -> None:
@@ -78,28 +62,13 @@ class Ledger:
             pending = np.sort(self._arrivals[self._arrived :])
             order = np.lexsort((payments.ranks[pending], self._released_at[pending]))
             self._arrivals[self._arrived :] = pending[order]
-            self._state = self._state._replace(
-                **_emptied(lay_out_queues(self._system, self._arrivals))
-            )
+            layout = self._system.lay_out_queues(self._arrivals).emptied()
+            self._state = self._state._replace(**layout._asdict())
         self._obstacles = obstacles
         self._retry(now)
 
-    def cut(self, nodes: Integers, share: Fraction, *, credit: bool) -> tuple[Integers, Counts]:
-        """Take a share of each node's balance or credit. Returns what `restore` needs."""
-        accounts = np.unique(self._system.accounts.holders[nodes])
-        have = -self._state.floors[accounts] if credit else self._state.balances[accounts].clip(0)
-        taken = np.array([int(units * share) for units in have.tolist()], np.int64)
-        self.restore(accounts, -taken, credit=credit)
-        return accounts, taken
-
-    def restore(self, accounts: Integers, amounts: Counts, *, credit: bool) -> None:
-        self._missing[accounts] -= amounts
-        if credit:
-            self._state.floors[accounts] -= amounts
-        else:
-            self._state.balances[accounts] += amounts
-
-    def resolve_gridlock(self, now: int) -> None:
+    def net_queues(self, now: int) -> None:
+        """Settle at once as many queued payments as netting allows, and then retry the rest."""
         queues.resolve_gridlock(self._state, now)
 
     def open(self, now: int) -> None:
@@ -107,30 +76,37 @@ class Ledger:
         self._retry(now)
 
     def close(self, now: int) -> None:
-        """End a day: note why each payment that was due is still waiting, and cancel it or not."""
-        self._is_open = False
+        """End a day, and note why each payment that was due is still waiting."""
         state = self._state
-        payments = self._system.payments
+        self._is_open = False
         self._closes.append(now)
-        self._peaks = np.maximum(self._peaks, (state.positions[:, 1:] * [-1, 1]).T)
-        state.positions[:] = 0
+        self._peak_use = np.maximum(self._peak_use, -state.lowest_positions)
+        self._peak_surplus = np.maximum(self._peak_surplus, state.highest_positions)
+        for positions in (state.positions, state.lowest_positions, state.highest_positions):
+            positions[:] = 0
 
-        states = state.settled_at[: payments.times.searchsorted(now, "right")]
-        waiting = ((states == queues.QUEUED) | (states == queues.PENDING)).nonzero()[0]
-        is_delayed = states[waiting] == queues.PENDING
+        waiting = self.waiting(now)
+        is_delayed = state.settled_at[waiting] == queues.PENDING
         obstacles = self._obstacles[waiting]
         reasons = np.where(is_delayed, WITHHELD, np.where(obstacles > 0, obstacles, NO_FUNDS))
-        was_cut = (reasons == NO_FUNDS) & (self._missing[state.debits[waiting]] > 0)
+        was_cut = (reasons == NO_FUNDS) & (self._participants.funds_cut[state.debits[waiting]] > 0)
         self._reasons[waiting] = reasons
         self._given_up_at[waiting] = now
         self._is_direct[waiting] = is_delayed | (reasons <= NO_PATH) | was_cut
-        if self._system.rules.unsettled == "cancel":
-            state.settled_at[waiting] = queues.CANCELLED
-            pending = self._arrivals[self._arrived :]
-            gone = state.settled_at[pending] == queues.CANCELLED
-            pending[:] = np.concatenate([pending[gone], pending[~gone]])
-            self._arrived += int(gone.sum())
         state.can_flow[:] = False
+
+    def waiting(self, now: int) -> Integers:
+        """Return the payments that are due by `now`, and are neither settled nor cancelled."""
+        states = self._state.settled_at[: self._system.payments.times.searchsorted(now, "right")]
+        return np.flatnonzero((states == queues.QUEUED) | (states == queues.PENDING))
+
+    def cancel(self, payments: Integers) -> None:
+        """Drop some payments that are waiting. The system must be closed."""
+        self._state.settled_at[payments] = queues.CANCELLED
+        pending = self._arrivals[self._arrived :]
+        gone = self._state.settled_at[pending] == queues.CANCELLED
+        pending[:] = np.concatenate([pending[gone], pending[~gone]])
+        self._arrived += int(gone.sum())
 
     def outcome(self) -> Outcome:
         settled_at = self._state.settled_at
@@ -142,33 +118,11 @@ class Ledger:
             is_direct=self._is_direct & ~has_settled,
             closes=np.array(self._closes),
             balances=self._state.balances[:-1],
-            peak_use=self._peaks[0, :-1],
-            peak_surplus=self._peaks[1, :-1],
+            peak_use=self._peak_use[:-1],
+            peak_surplus=self._peak_surplus[:-1],
         )
 
     def _retry(self, now: int) -> None:
         if self._is_open:
             np.equal(self._obstacles, 0, out=self._state.can_flow)
             queues.retry_all(self._state, now)
-
-
-def lay_out_queues(system: SettlementSystem, order: Integers) -> dict[str, Any]:
-    """Lay out the queues by priority, and then by the `order` of arrival."""
-    if (ranks := system.payments.ranks).any():
-        order = order[ranks[order].argsort(kind="stable")]
-    debits, credits = system.postings
-    accounts = system.node_count + 1
-    pairs, pair_of = np.empty((2, 0), np.int64)
-    if system.rules.offsetting:
-        pairs, pair_of = np.unique(debits * np.int64(accounts) + credits, return_inverse=True)
-    reverses = pairs % accounts * accounts + pairs // accounts
-    opposite = pairs.searchsorted(reverses).clip(max=len(pairs) - 1)
-    return {
-        "by_sender": queues.lay_out(debits, accounts, order),
-        "by_pair": queues.lay_out(pair_of.astype(np.uint32), len(pairs), order[: len(pair_of)]),
-        "opposite": np.where(pairs[opposite] == reverses, opposite, -1),
-    }
-
-
-def _emptied(layout: dict[str, Any]) -> dict[str, Any]:
-    return layout | {name: queues.emptied(layout[name]) for name in ("by_sender", "by_pair")}

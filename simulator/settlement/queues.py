@@ -29,6 +29,33 @@ class Queues(NamedTuple):
     payment_at: Indices
 
 
+class QueueLayout(NamedTuple):
+    by_sender: Queues
+    by_pair: Queues  # Empty without offsetting.
+    opposite: Integers  # For each of those queues, that of the other direction, or −1.
+
+    def emptied(self) -> "QueueLayout":
+        """Return queues to use, with these places and no payment in them."""
+        by_sender = self.by_sender._replace(least=np.full(self.by_sender.bases[-1], _EMPTY))
+        by_pair = self.by_pair._replace(least=np.full(self.by_pair.bases[-1], _EMPTY))
+        return QueueLayout(by_sender, by_pair, self.opposite)
+
+
+class RetryList(NamedTuple):
+    """The accounts whose queues are to be tried again, first in, first out, in a ring."""
+
+    accounts: Counts
+    is_listed: Mask
+    # Each of these is an array of one number, so that a kernel can change it.
+    front: Counts
+    length: Counts
+
+    @classmethod
+    def empty(cls, size: int) -> "RetryList":
+        front, length = np.zeros((2, 1), np.int64)
+        return cls(np.zeros(size, np.int64), np.zeros(size, np.bool_), front, length)
+
+
 class LedgerState(NamedTuple):
     debits: Indices
     credits: Indices
@@ -36,17 +63,34 @@ class LedgerState(NamedTuple):
     settled_at: Counts
     can_flow: Mask
     balances: Counts
-    floors: Counts  # The negatives of the credit limits.
-    positions: Counts  # For each account: the day's net receipts; their lowest; their highest.
+    credit_limits: Counts
+    positions: Counts  # Each account's net receipts so far that day.
+    lowest_positions: Counts
+    highest_positions: Counts
     by_sender: Queues
-    by_pair: Queues  # Empty without offsetting.
-    opposite: Integers  # For each of those queues, that of the other direction, or −1.
+    by_pair: Queues
+    opposite: Integers
     bypass: bool
-    to_retry: Counts  # A ring of accounts; its last two entries are its front and its length.
-    is_listed: Mask
+    to_retry: RetryList
 
 
-def lay_out(queue_of: Indices, count: int, order: Integers) -> Queues:
+def lay_out_queues(
+    debits: Indices, credits: Indices, accounts: int, order: Integers, *, offsetting: bool
+) -> QueueLayout:
+    """`order` lists all payments, from the first in any queue to the last."""
+    pairs, pair_of = np.empty((2, 0), np.int64)
+    if offsetting:
+        pairs, pair_of = np.unique(debits * np.int64(accounts) + credits, return_inverse=True)
+    reverses = pairs % accounts * accounts + pairs // accounts
+    opposite = pairs.searchsorted(reverses).clip(max=len(pairs) - 1)
+    return QueueLayout(
+        by_sender=_lay_out(debits, accounts, order),
+        by_pair=_lay_out(pair_of.astype(np.uint32), len(pairs), order[: len(pair_of)]),
+        opposite=np.where(pairs[opposite] == reverses, opposite, -1),
+    )
+
+
+def _lay_out(queue_of: Indices, count: int, order: Integers) -> Queues:
     """Give each payment its place in its queue, where `order` lists all payments, first to last."""
     starts, places = group_by(count, queue_of[order])
     sizes = np.diff(starts).astype(np.int64)
@@ -59,11 +103,6 @@ def lay_out(queue_of: Indices, count: int, order: Integers) -> Queues:
     leaf_of[payments] = leaves
     payment_at[leaves + bases[:-1].repeat(sizes)] = payments
     return Queues(queue_of, leaf_of, bases, np.empty(0, np.int64), payment_at)
-
-
-def emptied(queues: Queues) -> Queues:
-    """Return queues to use, with these places and no payment in them."""
-    return queues._replace(least=np.full(queues.bases[-1], _EMPTY))
 
 
 @lean_kernel
@@ -81,13 +120,13 @@ def admit(state: LedgerState, arrivals: Integers, times: Counts) -> None:
         if is_first and (amount <= _funds(state, account) or account == state.credits[payment]):
             _post(state, payment, times[payment])
             _note_extremes(state, payment)
-            _list(state, state.credits[payment])
+            _mark_for_retry(state, state.credits[payment])
         else:
             state.settled_at[payment] = QUEUED
             _place(state, payment, amount)
-            _list(state, account)
+            _mark_for_retry(state, account)
             if len(state.opposite):
-                _list(state, state.credits[payment])
+                _mark_for_retry(state, state.credits[payment])
         _retry_listed(state, times[payment])
 
 
@@ -99,7 +138,7 @@ def retry_all(state: LedgerState, now: int) -> None:
             is_in = state.settled_at[payment] == QUEUED and state.can_flow[payment]
             _place(state, payment, state.amounts[payment] if is_in else _EMPTY)
     for account in range(len(state.balances)):
-        _list(state, np.uint32(account))
+        _mark_for_retry(state, np.uint32(account))
     _retry_listed(state, now)
 
 
@@ -111,7 +150,7 @@ def resolve_gridlock(state: LedgerState, now: int) -> None:
     """
     queues = state.by_sender
     count = len(state.balances)
-    spare = np.maximum(state.balances - state.floors, 0)
+    spare = np.maximum(state.balances + state.credit_limits, 0)
     ends = queues.bases[1:].copy()
     firsts = (queues.bases[:-1] + ends) // 2
     for account in range(count):
@@ -142,17 +181,18 @@ def resolve_gridlock(state: LedgerState, now: int) -> None:
                 _release(state, queues.payment_at[place], now)
     for account in range(count):
         _note_extremes_of(state, np.uint32(account))
-        _list(state, np.uint32(account))
+        _mark_for_retry(state, np.uint32(account))
     _retry_listed(state, now)
 
 
 @lean_kernel
 def _retry_listed(state: LedgerState, now: int) -> None:
     ring = state.to_retry
-    while ring[-1]:
-        account = np.uint32(ring[ring[-2]])
-        ring[-2], ring[-1] = (ring[-2] + 1) % (len(ring) - 2), ring[-1] - 1
-        state.is_listed[account] = False
+    while ring.length[0]:
+        account = np.uint32(ring.accounts[ring.front[0]])
+        ring.front[0] = (ring.front[0] + 1) % len(ring.accounts)
+        ring.length[0] -= 1
+        ring.is_listed[account] = False
         while _settle_next(state, account, now):
             pass
 
@@ -165,7 +205,7 @@ def _settle_next(state: LedgerState, account: np.uint32, now: int) -> bool:
     if payment >= 0 and state.amounts[payment] <= funds:
         _release(state, payment, now)
         _note_extremes(state, payment)
-        _list(state, state.credits[payment])
+        _mark_for_retry(state, state.credits[payment])
         return True
     if not len(state.opposite):
         return False
@@ -183,24 +223,24 @@ def _settle_next(state: LedgerState, account: np.uint32, now: int) -> bool:
     _release(state, head, now)
     _release(state, back, now)
     _note_extremes(state, head)
-    _list(state, other)
+    _mark_for_retry(state, other)
     return True
 
 
 @lean_kernel
 def _funds(state: LedgerState, account: np.uint32) -> int:
     """A cut can leave an account past its limit. It then has nothing, and not less."""
-    return int(max(state.balances[account] - state.floors[account], 0))
+    return int(max(state.balances[account] + state.credit_limits[account], 0))
 
 
 @lean_kernel
-def _list(state: LedgerState, account: np.uint32) -> None:
+def _mark_for_retry(state: LedgerState, account: np.uint32) -> None:
     ring = state.to_retry
     queues = state.by_sender
-    if not state.is_listed[account] and queues.least[queues.bases[account] + 1] != _EMPTY:
-        state.is_listed[account] = True
-        ring[(ring[-2] + ring[-1]) % (len(ring) - 2)] = account
-        ring[-1] += 1
+    if not ring.is_listed[account] and queues.least[queues.bases[account] + 1] != _EMPTY:
+        ring.is_listed[account] = True
+        ring.accounts[(ring.front[0] + ring.length[0]) % len(ring.accounts)] = account
+        ring.length[0] += 1
 
 
 @lean_kernel
@@ -217,8 +257,8 @@ def _post(state: LedgerState, payment: int, now: int) -> None:
     state.settled_at[payment] = now
     state.balances[debit] -= amount
     state.balances[credit] += amount
-    state.positions[debit, 0] -= amount
-    state.positions[credit, 0] += amount
+    state.positions[debit] -= amount
+    state.positions[credit] += amount
 
 
 @lean_kernel
@@ -229,8 +269,9 @@ def _note_extremes(state: LedgerState, payment: int) -> None:
 
 @lean_kernel
 def _note_extremes_of(state: LedgerState, account: np.uint32) -> None:
-    state.positions[account, 1] = min(state.positions[account, 1], state.positions[account, 0])
-    state.positions[account, 2] = max(state.positions[account, 2], state.positions[account, 0])
+    position = state.positions[account]
+    state.lowest_positions[account] = min(state.lowest_positions[account], position)
+    state.highest_positions[account] = max(state.highest_positions[account], position)
 
 
 @lean_kernel

@@ -1,37 +1,26 @@
 """What keeps each payment from flowing, in one state of the network."""
 
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
 from simulator.graph.arrays import Integers, Mask
 from simulator.graph.condensation import has_path
-from simulator.network.view import View
-from simulator.settlement.ledger import NO_PATH, SENDER_DOWN, WITHHELD
+from simulator.network.state import NetworkState
+from simulator.settlement.mechanism import NO_PATH, SENDER_DOWN, WITHHELD
+from simulator.settlement.participants import Participants
 from simulator.settlement.system import SettlementSystem
 
 
-@dataclass(frozen=True, eq=False)
-class Stricken:
-    """For each node, what the open failures do to it."""
-
-    cannot_send: Mask  # Down, too.
-    is_halted: Mask  # Down, or cut off in either direction.
-    is_shunned: Mask
-
-    @classmethod
-    def nobody(cls, count: int) -> "Stricken":
-        return cls(*np.zeros((3, count), np.bool_))
-
-
-def find_obstacles(system: SettlementSystem, view: View, stricken: Stricken) -> Integers:
+def find_obstacles(
+    system: SettlementSystem, state: NetworkState, participants: Participants
+) -> Integers:
     """Return each payment's reason not to flow, or 0.
 
     A payment goes from its sender up to the holder of its account, across to the receiver's holder,
     through the operator if there is one, and down to the receiver. Each leg needs a path.
     """
-    rules = system.rules
+    view = state.view()
     via = system.accounts.via
     holders = system.accounts.holders
     senders = system.payments.senders
@@ -44,31 +33,31 @@ def find_obstacles(system: SettlementSystem, view: View, stricken: Stricken) -> 
         tails = position[tails]
         heads = position[heads]
         joined: Mask = (tails >= 0) & (heads >= 0)
-        test = view.graph.has_arc if rules.needs_own_link else partial(has_path, view.graph)
+        test = view.graph.has_arc if system.needs_own_link else partial(has_path, view.graph)
         apart = (joined & (tails != heads)).nonzero()[0]
         joined[apart] = test(tails[apart], heads[apart])
         return joined
 
     can_pay = _along_chain(are_joined(nodes, via), via)
     can_be_paid = _along_chain(are_joined(via, nodes), via)
-    if rules.operator is not None and not rules.needs_own_link:
-        operator = np.full(len(nodes), rules.operator)
+    if system.operator is not None and not system.needs_own_link:
+        operator = np.full(len(nodes), system.operator)
         can_pay &= are_joined(holders, operator)
         can_be_paid &= are_joined(operator, holders)
-    elif rules.operator is not None and stricken.is_halted[rules.operator]:
+    elif system.operator is not None and state.is_halted(system.operator):
         can_pay[:] = False
     flows = np.ones(len(senders), np.bool_) if can_pay.all() else can_pay[senders]
     if not can_be_paid.all():
         flows &= can_be_paid[receivers]
-    if rules.needs_own_link or (rules.operator is None and not view.is_connected):
+    if system.needs_own_link or (system.operator is None and not view.is_connected):
         flows &= are_joined(holders[senders], holders[receivers])
 
     obstacles = np.zeros(len(flows), np.uint8)
-    if stricken.is_shunned.any():
-        shunned = ~_along_chain(~stricken.is_shunned, via)
+    if participants.withheld_from.any():
+        shunned = ~_along_chain(participants.withheld_from == 0, via)
         obstacles[shunned[receivers] & ~shunned[senders]] = WITHHELD
     blocked = (~flows).nonzero()[0]
-    is_down = ~_along_chain(~stricken.cannot_send, via)
+    is_down = ~_along_chain(~state.cannot_send(), via)
     obstacles[blocked] = np.where(is_down[senders[blocked]], SENDER_DOWN, NO_PATH)
     return obstacles
 

@@ -1,5 +1,6 @@
 """A settlement system, ready to run: its accounts, its payments and its rules."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
@@ -9,23 +10,13 @@ import numpy as np
 from simulator.graph.arrays import Counts, Indices, Integers
 from simulator.graph.kernels import kernel
 from simulator.settlement.accounts import Accounts
+from simulator.settlement.mechanism import Mechanism
 from simulator.settlement.money import Currency, sum_by
 from simulator.settlement.operating_hours import OperatingHours
 from simulator.settlement.payments import NO_DEADLINE, Payments
+from simulator.settlement.queues import QueueLayout, lay_out_queues
 
 Queue = Literal["fifo", "bypass"]
-Leftovers = Literal["carry", "cancel"]
-
-
-@dataclass(frozen=True)
-class Rules:
-    queue: Queue = "fifo"
-    offsetting: bool = False
-    resolves_gridlock: bool = False
-    gridlock_interval: int | None = None
-    unsettled: Leftovers = "carry"
-    operator: int | None = None  # The node that keeps the ledger.
-    needs_own_link: bool = False  # Whether the links are who pays whom, so that nobody relays.
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +37,15 @@ class SettlementSystem:
     accounts: Accounts
     payments: Payments
     hours: OperatingHours
-    rules: Rules
+    queue: Queue
+    offsetting: bool
+    operator: int | None  # The node that keeps the ledger.
+    needs_own_link: bool  # Whether the links are who pays whom, so that nobody relays.
+    mechanism: Callable[["SettlementSystem"], Mechanism]
+
+    def start(self) -> Mechanism:
+        """Begin a run. The system itself is not changed by it."""
+        return self.mechanism(self)
 
     @property
     def node_count(self) -> int:
@@ -64,6 +63,18 @@ class SettlementSystem:
         internal = debits == credits
         debits[internal] = credits[internal] = self.node_count
         return debits, credits
+
+    @cached_property
+    def queue_layout(self) -> QueueLayout:
+        """The queues for the payments as they are due, which all runs share."""
+        return self.lay_out_queues(np.arange(len(self.payments)))
+
+    def lay_out_queues(self, arrivals: Integers) -> QueueLayout:
+        """Place the payments by priority, and then in the order of `arrivals`."""
+        if (ranks := self.payments.ranks).any():
+            arrivals = arrivals[ranks[arrivals].argsort(kind="stable")]
+        accounts = self.node_count + 1
+        return lay_out_queues(*self.postings, accounts, arrivals, offsetting=self.offsetting)
 
     @cached_property
     def receivable(self) -> Counts:

@@ -1,80 +1,63 @@
-"""One outcome, summed up for each node and for all together."""
+"""One outcome, summed up by sender."""
 
-from collections.abc import Iterator
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from simulator.graph.arrays import Counts, Floats, Integers, Mask
+from simulator.graph.arrays import Counts, Floats, Integers
 from simulator.graph.kernels import kernel
-from simulator.inputs.units import HOUR, SECOND
-from simulator.settlement.ledger import Outcome
+from simulator.inputs.units import HOUR
+from simulator.settlement.mechanism import Outcome
 from simulator.settlement.system import SettlementSystem
 
 
-class Totals:
-    """Gives the fields of Figures, with throughput for some number of `hours`."""
+class SenderTotals(NamedTuple):
+    """An entry for each node. The three of time are amounts multiplied by nanoseconds."""
 
-    def __init__(self, system: SettlementSystem, outcome: Outcome) -> None:
-        self.outcome = outcome
-        self._amount = system.currency.amount
-        payments = system.payments
-        wholes, self._reals, self._by_hour = _sum_up(
-            payments.senders,
-            payments.amounts,
-            payments.times,
-            payments.deadlines,
-            outcome.settled_at,
-            system.hours.opens,
-            outcome.closes,
-            system.node_count,
-            int((system.hours.late_closes - system.hours.opens).max()) // HOUR + 1,
-        )
-        self._exact = np.column_stack([wholes, outcome.peak_use])
+    due_count: Counts
+    due_value: Counts
+    settled_count: Counts
+    settled_value: Counts
+    delayed_count: Counts
+    missed_deadlines: Counts
+    same_day_value: Counts
+    time_until_settled: Floats
+    time_queued_that_day: Floats
+    time_until_close: Floats
+    value_by_hour: Floats  # A column for each hour after the opening.
 
-    def each(self, hours: int) -> Iterator[dict[str, Any]]:
-        return self._rows(self._exact.tolist(), self._reals, self._by_hour[:, :hours])
 
-    def whole(self, hours: int) -> dict[str, Any]:
-        exact = [sum(column) for column in self._exact.T.tolist()]
-        reals, by_hour = (one.sum(axis=0)[None] for one in (self._reals, self._by_hour))
-        return next(self._rows([exact], reals, by_hour[:, :hours]))
+class SettledDays(NamedTuple):
+    outcome: Outcome
+    totals: SenderTotals
 
-    def values_of(self, nodes: Mask) -> tuple[int, int]:
-        """Return the value that some nodes were due to send, and how much of it settled."""
-        return sum(self._exact[nodes, 1].tolist()), sum(self._exact[nodes, 3].tolist())
 
-    def _rows(
-        self, exact: list[list[int]], reals: Floats, by_hour: Floats
-    ) -> Iterator[dict[str, Any]]:
-        totals = np.array([max(row[1], 1) for row in exact], np.float64)
-        shares = (by_hour.cumsum(axis=1) / totals[:, None]).round(9).tolist()
-
-        amount = self._amount
-        for row, (waited, queued, due), throughput in zip(
-            exact, reals.tolist(), shares, strict=True
-        ):
-            count, value, settled_count, settled_value, delayed, missed, same_day, peak = row
-            yield {
-                "count": count,
-                "value": amount(value),
-                "settled_count": settled_count,
-                "settled_value": amount(settled_value),
-                "settled_share": settled_value / value if value else 1.0,
-                "unsettled_count": count - settled_count,
-                "unsettled_value": amount(value - settled_value),
-                "past_close_value": amount(value - same_day),
-                "delayed_count": delayed,
-                "mean_delay": waited / (settled_value or 1) / SECOND,
-                "delay_indicator": queued / (due or 1),
-                "missed_deadlines": missed,
-                "peak_liquidity_use": amount(peak),
-                "throughput": tuple(throughput),
-            }
+def sum_up(system: SettlementSystem, outcome: Outcome) -> SettledDays:
+    payments = system.payments
+    hours = int((system.hours.late_closes - system.hours.opens).max()) // HOUR + 1
+    totals = SenderTotals._make(
+        [
+            *np.zeros((7, system.node_count), np.int64),
+            *np.zeros((3, system.node_count)),
+            np.zeros((system.node_count, hours)),
+        ]
+    )
+    _add_payments(
+        totals,
+        payments.senders,
+        payments.amounts,
+        payments.times,
+        payments.deadlines,
+        outcome.settled_at,
+        system.hours.opens,
+        outcome.closes,
+    )
+    return SettledDays(outcome, totals)
 
 
 @kernel
-def _sum_up(
+def _add_payments(
+    totals: SenderTotals,
     senders: Integers,
     amounts: Counts,
     times: Counts,
@@ -82,33 +65,27 @@ def _sum_up(
     settled_at: Counts,
     opens: Counts,
     closes: Counts,
-    count: int,
-    hours: int,
-) -> tuple[Counts, Floats, Floats]:
-    wholes = np.zeros((count, 7), np.int64)
-    reals = np.zeros((count, 3))
-    by_hour = np.zeros((count, hours))
+) -> None:
     day = 0
     for payment, sender in enumerate(senders):
         amount = amounts[payment]
-        time = times[payment]
+        due = times[payment]
         done = settled_at[payment]
-        while time > closes[day]:
+        while due > closes[day]:
             day += 1
-        wholes[sender, 0] += 1
-        wholes[sender, 1] += amount
-        reals[sender, 2] += float(amount) * (closes[day] - time)
+        totals.due_count[sender] += 1
+        totals.due_value[sender] += amount
+        totals.time_until_close[sender] += float(amount) * (closes[day] - due)
         if done < 0:
-            wholes[sender, 5] += deadlines[payment] < np.iinfo(np.int64).max
-            reals[sender, 1] += float(amount) * (closes[day] - time)
+            totals.missed_deadlines[sender] += deadlines[payment] < np.iinfo(np.int64).max
+            totals.time_queued_that_day[sender] += float(amount) * (closes[day] - due)
             continue
-        wholes[sender, 2] += 1
-        wholes[sender, 3] += amount
-        wholes[sender, 4] += done > time
-        wholes[sender, 5] += done > deadlines[payment]
-        reals[sender, 0] += float(amount) * (done - time)
-        reals[sender, 1] += float(amount) * (min(done, closes[day]) - time)
+        totals.settled_count[sender] += 1
+        totals.settled_value[sender] += amount
+        totals.delayed_count[sender] += done > due
+        totals.missed_deadlines[sender] += done > deadlines[payment]
+        totals.time_until_settled[sender] += float(amount) * (done - due)
+        totals.time_queued_that_day[sender] += float(amount) * (min(done, closes[day]) - due)
         if done <= closes[day]:
-            wholes[sender, 6] += amount
-            by_hour[sender, max(done - opens[day] - 1, 0) // HOUR] += amount
-    return wholes, reals, by_hour
+            totals.same_day_value[sender] += amount
+            totals.value_by_hour[sender, max(done - opens[day] - 1, 0) // HOUR] += amount

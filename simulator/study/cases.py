@@ -7,9 +7,9 @@ from math import inf
 
 import numpy as np
 
+from simulator.figures.catalogue import NamedFigure
 from simulator.graph.arrays import Floats
-from simulator.scenario.effects import STRICKEN, Effect
-from simulator.study.figures import badness, guard_of, unit_of_figure
+from simulator.scenario.effects import EFFECTS, EffectName
 from simulator.study.outages import Elements, element_names, failure_entry
 from simulator.study.records import Case, Kind, Lead, Risk
 from simulator.study.statistics import (
@@ -50,7 +50,7 @@ class CaseRuns:
 
     def figures(self, names: Sequence[str]) -> Floats:
         """Return a row for each run and a column for each name. NaN is absent."""
-        own = self.variant.figures
+        own = list(self.variant.figures)
         rows = [[*(answer.figures or [None] * len(own)), None] for answer in self.answers]
         columns = [own.index(name) if name in own else -1 for name in names]
         return np.array(rows, object)[:, columns].astype(np.float64)
@@ -59,14 +59,16 @@ class CaseRuns:
         return [None if answer.error else not answer.holds[limit] for answer in self.answers]
 
 
-def case_name(variant: str, failed: Sequence[str], effect: Effect | None, kind: Kind) -> str:
+def case_name(variant: str, failed: Sequence[str], effect: EffectName | None, kind: Kind) -> str:
     if effect is None:
         return variant
-    outage = f"{' + '.join(failed)} {STRICKEN[effect]}" + " (reverse test)" * (kind == "reverse")
+    outage = f"{' + '.join(failed)} {EFFECTS[effect].while_failed}"
+    if kind == "reverse":
+        outage += " (reverse test)"
     return outage if variant == BASE else f"{variant}: {outage}"
 
 
-def ranked_cases(samples: Sequence[CaseRuns], keys: Sequence[str]) -> tuple[Case, ...]:
+def ranked_cases(samples: Sequence[CaseRuns], keys: Sequence[NamedFigure]) -> tuple[Case, ...]:
     """A variant is compared with the base, and an outage with its own variant."""
     plain = {sample.variant.name: sample for sample in samples if not sample.key}
     references = (plain[one.variant.name if one.key else BASE] for one in samples)
@@ -76,7 +78,8 @@ def ranked_cases(samples: Sequence[CaseRuns], keys: Sequence[str]) -> tuple[Case
         # To 12 digits, so that rounding does not decide a tie. What is unknown comes first.
         summary = cases[position].summary
         return [
-            float(f"{badness(k) * summary[k].mean:.12g}") if k in summary else inf for k in keys
+            float(f"{key.harm_sign * summary[key.name].mean:.12g}") if key.name in summary else inf
+            for key in keys
         ]
 
     for kind in _KINDS.values():
@@ -86,17 +89,17 @@ def ranked_cases(samples: Sequence[CaseRuns], keys: Sequence[str]) -> tuple[Case
     return tuple(cases)
 
 
-def lead_of(samples: Sequence[CaseRuns], cases: Sequence[Case], figure: str) -> Lead | None:
+def lead_of(samples: Sequence[CaseRuns], cases: Sequence[Case], figure: NamedFigure) -> Lead | None:
     """Only among three or more: of two, the one that is not the base has its own difference."""
     ranks = {s: case.rank for s, case in zip(samples, cases, strict=True) if case.kind == "variant"}
     if len(ranks) < 3:
         return None
     *_, second, best = sorted(ranks, key=ranks.__getitem__)
     is_random = best.variant.is_random or second.variant.is_random
-    names = [*filter(None, [guard_of(figure)]), figure]
+    names = [*filter(None, [figure.guard]), figure.name]
     changes = estimate_means(best.figures(names) - second.figures(names), is_random)
     leads = [Lead(best.name, second.name, n, c) for n, c in zip(names, changes, strict=True) if c]
-    return next((one for one in leads if one.difference.mean or one.figure == figure), None)
+    return next((one for one in leads if one.difference.mean or one.figure == figure.name), None)
 
 
 def _case(sample: CaseRuns, reference: CaseRuns) -> Case:
@@ -122,14 +125,15 @@ def _case(sample: CaseRuns, reference: CaseRuns) -> Case:
 
 
 def _summary(sample: CaseRuns, other: CaseRuns | None) -> Mapping[str, Distribution]:
-    names = sample.variant.figures
+    figures = sample.variant.figures.values()
+    names = list(sample.variant.figures)
     values = sample.figures(names)
     differences: list[Estimate | None] = [None] * len(names)
     if other:
         is_random = sample.variant.is_random or other.variant.is_random
         differences = estimate_means(values - other.figures(names), is_random)
-    signs = list(map(badness, names))
-    ceilings = [1 if unit_of_figure(n) == "share" and n != "resilience" else inf for n in names]
+    signs = [figure.harm_sign for figure in figures]
+    ceilings = [1 if one.unit == "share" and not one.may_exceed_one else inf for one in figures]
     found = describe(values, signs, ceilings, sample.variant.is_random, differences)
     return {name: one for name, one in zip(names, found, strict=True) if one}
 
@@ -151,18 +155,19 @@ def _risks(sample: CaseRuns, other: CaseRuns | None) -> Iterator[Risk]:
             is_random = sample.variant.is_random or other.variant.is_random
             difference = _difference(runs, other.breaches(others.index(limit)), is_random)
         yield Risk(
-            *(
-                limit.name,
-                limit.measure,
-                limit.max,
-                limit.min,
-                limit.route,
-                limit.preset,
-                limit.is_edited,
-            ),
-            *(count, probability, *interval),
-            runs.index(True) + 1 if count else None,
-            difference,
+            name=limit.name,
+            measure=limit.figure.name,
+            max=limit.max,
+            min=limit.min,
+            route=limit.route,
+            preset=limit.preset,
+            is_edited=limit.is_edited,
+            breaches=count,
+            probability=probability,
+            ci_low=interval[0],
+            ci_high=interval[1],
+            first_breach=runs.index(True) + 1 if count else None,
+            difference=difference,
         )
 
 

@@ -6,7 +6,7 @@ from math import comb
 from typing import Any
 
 from simulator.engine.environment import random_stream
-from simulator.network.model import Network
+from simulator.network.model import Network, link_name
 from simulator.scenario.sections.study import LABEL, Stress
 
 Elements = tuple[int, ...]
@@ -59,7 +59,7 @@ def _link(network: Network, arc: int) -> tuple[str, dict[str, str]]:
     entry = {"from": network.ids[tail], "to": network.ids[head]}
     ids = network.arc_attributes.get("id")
     parallel = network.arcs_between(tail, head).tolist()
-    name = ("↔" if network.two_way[arc] else "→").join(entry.values())
+    name = link_name((entry["from"], entry["to"]), network.two_way[arc])
     if len(parallel) > 1:
         entry["nth"] = str(parallel.index(arc) + 1)
         name += f" #{entry['nth']}"

@@ -4,10 +4,14 @@ import hashlib
 import json
 from dataclasses import dataclass, replace
 
-from simulator.inputs.problems import Diagnostics, Problem, counted, suggest
+from simulator.figures.catalogue import NamedFigure
+from simulator.inputs.problems import Diagnostics, Problem, counted
+from simulator.scenario.custom import CustomCode
+from simulator.scenario.load import with_custom_code
 from simulator.scenario.model import Scenario
 from simulator.scenario.origin import Origin
 from simulator.scenario.schema.validation import given_keys
+from simulator.scenario.sections.limits import no_such_figure
 from simulator.study.figures import find_figure, ranking
 from simulator.study.outages import count_sets
 from simulator.study.variants import Variant, read_variants
@@ -23,8 +27,8 @@ class Plan:
     variants: list[Variant]
     origin: Origin  # With the files of every variant.
     runs: int
-    rank_by: str
-    ranking: tuple[str, ...]
+    rank_by: NamedFigure
+    ranking: tuple[NamedFigure, ...]
     notices: tuple[Problem, ...]
 
     @property
@@ -32,18 +36,25 @@ class Plan:
         return range(1, self.runs + 1)
 
 
-def plan_study(scenario: Scenario) -> Plan:
+def plan_study(scenario: Scenario, code: CustomCode | None = None) -> Plan:
     """Check every case of the scenario's study. Raises InputError."""
+    scenario = with_custom_code(scenario, code or CustomCode())
     section = scenario.study
     cursor = scenario.origin.top / "study"
     diagnostics = Diagnostics(scenario.origin.files)
     variants = read_variants(scenario, diagnostics)
     diagnostics.raise_errors()
 
-    shared = [name for name in variants[0].figures if all(name in v.figures for v in variants)]
-    chosen = section.rank_by and find_figure(section.rank_by, shared)
+    shared = {
+        name: figure
+        for name, figure in variants[0].figures.items()
+        if all(name in variant.figures for variant in variants)
+    }
+    chosen = None
+    if section.rank_by:
+        chosen = find_figure(section.rank_by, scenario.custom.catalogue, shared)
     if section.rank_by and not chosen:
-        remedy = suggest(section.rank_by, shared)
+        remedy = no_such_figure(section.rank_by, list(shared))
         diagnostics.error((cursor / "rank_by").place, f'no figure "{section.rank_by}". {remedy}')
 
     is_random = any(variant.is_random for variant in variants)

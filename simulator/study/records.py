@@ -7,11 +7,24 @@ from typing import Any, Literal
 
 import polars as pl
 
+from simulator.declarations.privacy import (
+    CaseName,
+    ErrorText,
+    FigureName,
+    LimitName,
+    Notice,
+    OverrideTexts,
+    RouteName,
+    SafeText,
+    SortedNodeIds,
+    VariantName,
+)
 from simulator.engine.json_text import to_json
 from simulator.engine.provenance import Provenance
 from simulator.engine.result import Result, Settings
 from simulator.network.model import Network
-from simulator.scenario.effects import Effect
+from simulator.scenario.effects import EffectName
+from simulator.scenario.origin import Origin
 from simulator.study.statistics import Distribution, Estimate
 
 Kind = Literal["variant", "outage", "reverse"]
@@ -21,12 +34,12 @@ Kind = Literal["variant", "outage", "reverse"]
 class Risk:
     """How likely a limit is to be breached. `probability` is None if every run failed."""
 
-    name: str
-    measure: str
+    name: LimitName
+    measure: FigureName
     max: float | Decimal | None
     min: float | Decimal | None
-    route: str | None
-    preset: str | None
+    route: RouteName | None
+    preset: SafeText | None
     is_edited: bool
     breaches: int
     probability: float | None
@@ -38,20 +51,34 @@ class Risk:
 
 @dataclass(frozen=True)
 class Case:
-    """A variant, with any `failed` nodes or links. `rank` is 1 for the worst of its kind."""
+    """The runs of one variant of a study, with any `failed` nodes or links.
 
-    name: str
+    `kind` is "variant", "outage" or "reverse", and `rank` is 1 for the worst of its kind. `summary`
+    has each figure's `mean`, interval and percentiles over the runs, and `limits` how often each
+    limit was breached.
+
+    >>> scenario = simulator.load_scenario({
+    ...     "clock": {"duration": "8h"},
+    ...     "network": networkx.path_graph("ABC"),
+    ...     "study": {"outages": {"for": "2h"}},
+    ... })
+    >>> case = simulator.run_study(scenario, workers=1).ranked("outage")[0]
+    >>> case.name, case.summary["time_split"].mean
+    ('B down', 7200.0)
+    """
+
+    name: CaseName
     kind: Kind
-    variant: str
-    overrides: Mapping[str, str]
+    variant: VariantName
+    overrides: OverrideTexts
     failed: tuple[str, ...]
-    effect: Effect | None
+    effect: EffectName | None
     failure: Mapping[str, Any] | None  # The entry of `failures` that does the same.
-    compared_with: str | None
+    compared_with: CaseName | None
     rank: int
     runs: int
     failed_runs: int
-    summary: Mapping[str, Distribution] = field(repr=False)
+    summary: Mapping[FigureName, Distribution] = field(repr=False)
     limits: tuple[Risk, ...] = field(repr=False)
 
 
@@ -59,9 +86,9 @@ class Case:
 class Lead:
     """The best variant against the next, by the figure that decides between them."""
 
-    best: str
-    next: str
-    figure: str
+    best: CaseName
+    next: CaseName
+    figure: FigureName
     difference: Estimate
 
 
@@ -69,9 +96,9 @@ class Lead:
 class OutageSets:
     """Fewer are `tried` than are `possible` where they are a sample."""
 
-    variant: str
+    variant: VariantName
     of: Literal["nodes", "links"]
-    effect: Effect
+    effect: EffectName
     size: int
     tried: int
     possible: int
@@ -84,46 +111,63 @@ class Reverse:
     That holds for the draws of run 1. `runs_in_breach` says how the set fares in all the runs.
     """
 
-    variant: str
-    limit: str | None
+    variant: VariantName
+    limit: LimitName | None
     of: Literal["nodes", "links"]
-    effect: Effect
-    when: str
+    effect: EffectName
+    when: SafeText
     failed: tuple[str, ...] | None
     size: int | None
     lower_bound: int
     proved: bool
-    breached: tuple[str, ...]
+    breached: tuple[LimitName, ...]
     runs_in_breach: int
     candidates: int
     sets_tried: int
-    case: str | None
+    case: CaseName | None
 
 
 @dataclass(frozen=True)
 class Curve:
     """Each of `figures` at each count of nodes `removed`."""
 
-    variant: str
-    by: str
+    variant: VariantName
+    by: SafeText
     runs: int
     nodes: int
     removed: tuple[int, ...]
-    figures: Mapping[str, tuple[Estimate, ...]]
+    figures: Mapping[SafeText, tuple[Estimate, ...]]
 
 
 @dataclass(frozen=True)
 class FailedRun:
-    case: str
+    case: CaseName
     run: int
     seed: int
-    error: str
+    error: ErrorText
 
 
 @dataclass(frozen=True)
 class Study:
+    """What `run_study` returns. Its attributes carry the names of study.json's keys.
+
+    `cases` has a Case for each variant and each outage, ranked by the figure `rank_by`. `errors`
+    lists the runs that failed, and `notices` say what netmend assumed.
+
+    >>> scenario = simulator.load_scenario({
+    ...     "network": networkx.path_graph("ABC"),
+    ...     "failures": [{"at": "1h", "node": "B", "for": "1h"}],
+    ...     "study": {"vary": {"failures.0.for": ["2h", "3h"]}},
+    ... })
+    >>> study = simulator.run_study(scenario, workers=1)
+    >>> study.table()["longest_outage"].to_list()
+    [3600.0, 7200.0, 10800.0]
+    >>> study.replay(study.ranked("variant")[0]).steps[-1].time
+    14400
+    """
+
     format: int
-    netmend_version: str
+    netmend_version: SafeText
     name: str
     description: str | None
     synthetic: bool
@@ -131,20 +175,21 @@ class Study:
     runs: int
     is_random: bool
     confidence: float
-    rank_by: str
+    rank_by: FigureName
     settings: Settings
-    notices: tuple[str, ...]
+    notices: tuple[Notice, ...]
     errors: tuple[FailedRun, ...]
     lead: Lead | None
     outages: tuple[OutageSets, ...]
     reverse: tuple[Reverse, ...]
     robustness: tuple[Curve, ...] = field(repr=False)
     cases: tuple[Case, ...] = field(repr=False)
-    node_ids: tuple[str, ...] = field(repr=False)  # Of all variants.
+    node_ids: SortedNodeIds = field(repr=False)  # Of all variants.
     network: Network = field(repr=False, compare=False)
     provenance: Provenance = field(repr=False)
     _table: Callable[[], pl.DataFrame] = field(repr=False, compare=False)
     _replay: Callable[[Case, int], Result] = field(repr=False, compare=False)
+    _origin: Origin | None = field(default=None, repr=False, compare=False)
 
     def ranked(self, kind: Kind) -> list[Case]:
         """Return the cases of one kind, worst first."""

@@ -25,4 +25,6 @@ def scenario_of(plan: Plan, case: Case, number: int) -> Scenario:
 
 
 def replay(plan: Plan, case: Case, number: int) -> Result:
-    return run(scenario_of(plan, case, number))
+    code = plan.base.custom
+    scenario = scenario_of(plan, case, number)
+    return run(scenario, processes=code.processes.values(), measures=code.measures)

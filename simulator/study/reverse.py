@@ -5,7 +5,6 @@ from math import inf
 from simulator.scenario.sections.study import Stress
 from simulator.study.cases import CaseRuns
 from simulator.study.dispatch import Dispatcher, gather
-from simulator.study.figures import badness
 from simulator.study.outages import Elements
 from simulator.study.plan import Plan
 from simulator.study.records import Reverse
@@ -24,7 +23,7 @@ def reverse_test(
     variant = plan.variants[number]
     stress = variant.stresses["reverse"]
     limits = {i: one for i, one in enumerate(variant.limits) if stress.limit in (None, one.name)}
-    keys = [(variant.figures.index(key), badness(key)) for key in plan.ranking]
+    keys = [(list(variant.figures).index(key.name), key.harm_sign) for key in plan.ranking]
 
     def task(elements: Elements) -> Task:
         return Task(number, 1, "reverse" if elements else "", elements)

@@ -5,8 +5,10 @@ from typing import cast
 import numpy as np
 
 from simulator.analysis.centrality import GraphRanking, highest_ranked
+from simulator.declarations.figure import Figure
 from simulator.engine.environment import random_stream
-from simulator.network.measures import Measurer
+from simulator.figures.catalogue import BUILT_IN
+from simulator.network.measurer import Measurer
 from simulator.network.metric_settings import MetricSettings
 from simulator.network.view import View
 from simulator.repair.augmentation.propose import propose
@@ -14,7 +16,15 @@ from simulator.repair.candidates.pool import pool_for
 from simulator.scenario.model import Scenario
 from simulator.scenario.schema.study import RobustnessSection
 
-CURVE_FIGURES = ("efficiency", "service", "largest_component", "repair_count")
+CURVE_FIGURES: dict[str, Figure] = {
+    **{name: BUILT_IN[name] for name in ("efficiency", "service", "largest_component")},
+    "repair_count": Figure(
+        "links to reconnect the rest",
+        "number",
+        "higher",
+        "The fewest new links that join the nodes that are left, if any pair may be linked.",
+    ),
+}
 
 
 def removals(section: RobustnessSection, node_count: int) -> list[int]:

@@ -1,18 +1,22 @@
 """Running a study."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager
 from functools import partial
 from importlib.util import find_spec
 from math import comb
 from os import PathLike
 from pathlib import Path
+from pickle import PicklingError
+
+import cloudpickle
 
 from simulator.engine.provenance import provenance_of
 from simulator.engine.result import FORMAT
 from simulator.engine.simulation import settings_of
 from simulator.graph.kernels import Progress, thread_count
 from simulator.inputs.problems import Place, counted, refusal
+from simulator.scenario.custom import CustomCode, CustomMeasure, CustomProcess
 from simulator.scenario.model import Scenario
 from simulator.study.cases import CaseRuns, lead_of, ranked_cases
 from simulator.study.checkpoint import Checkpoint
@@ -37,15 +41,39 @@ def run_study(
     scheduler: str | None = None,
     checkpoint: str | PathLike[str] | None = None,
     progress: Progress | None = None,
+    processes: Iterable[CustomProcess] = (),
+    measures: Iterable[CustomMeasure] = (),
 ) -> Study:
     """Run what the scenario's `study` section asks for. Raises InputError and StudyError.
 
     It uses up to `workers` processes, by default one a core, or else the Dask `scheduler` at that
-    address; the result is the same. Finished runs go to the file `checkpoint`, from which the same
-    call resumes.
+    address; the Study that it returns is the same. Finished runs go to the file `checkpoint`, from
+    which the same call resumes. `progress`, `processes` and `measures` are as for `run`.
+
+    >>> scenario = simulator.load_scenario({
+    ...     "clock": {"duration": "8h"},
+    ...     "network": networkx.path_graph("ABCDE"),
+    ...     "study": {"outages": {}},
+    ... })
+    >>> simulator.run_study(scenario, workers=1).ranked("outage")[0].failed
+    ('C',)
     """
+    code = CustomCode.of(processes, measures)
+    if code and checkpoint is not None:
+        message = "netmend cannot tell whether your own code has changed since a run was saved."
+        raise refusal(Place(key="checkpoint"), f"{message} Run this study without one.")
+    if code and workers != 1:
+        _check_that_it_travels(code)
     path = None if checkpoint is None else Path(checkpoint)
-    return run_plan(plan_study(scenario), workers, scheduler, path, progress)
+    return run_plan(plan_study(scenario, code), workers, scheduler, path, progress)
+
+
+def _check_that_it_travels(code: CustomCode) -> None:
+    try:
+        cloudpickle.dumps(code)
+    except (TypeError, ValueError, PicklingError) as error:
+        message = f"your own code cannot be sent to other processes ({error}). Give workers=1."
+        raise refusal(Place(key="workers"), message) from None
 
 
 def run_plan(
@@ -120,7 +148,7 @@ class _StudyRunner:
             runs=plan.runs,
             is_random=any(variant.is_random for variant in plan.variants),
             confidence=CONFIDENCE,
-            rank_by=plan.rank_by,
+            rank_by=plan.rank_by.name,
             settings=settings_of(base, base.clock.duration or 0),
             notices=tuple(dict.fromkeys(self._notices(samples, errors))),
             errors=errors,
@@ -138,6 +166,7 @@ class _StudyRunner:
             provenance=provenance_of(base, plan.origin),
             _table=partial(run_table, samples),
             _replay=partial(replay, plan),
+            _origin=plan.origin,
         )
 
     def _cases(self, number: int) -> list[Task]:

@@ -54,7 +54,7 @@ def estimate_means(samples: Floats, is_random: bool) -> list[Estimate | None]:
 
 def describe(
     samples: Floats,
-    badness: list[int],
+    harm_signs: list[int],
     ceilings: list[float],
     is_random: bool,
     differences: list[Estimate | None],
@@ -66,7 +66,7 @@ def describe(
     quantiles[:, is_whole] = np.percentile(samples[:, is_whole], (0, *_PERCENTILES, 100), axis=0)
     for column in (~is_whole & (counts > 0)).nonzero()[0]:
         quantiles[:, column] = np.nanpercentile(samples[:, column], (0, *_PERCENTILES, 100))
-    worst_rows = np.nan_to_num(samples * badness, nan=-np.inf).argmax(axis=0).tolist()
+    worst_rows = np.nan_to_num(samples * harm_signs, nan=-np.inf).argmax(axis=0).tolist()
 
     for column, found in enumerate(estimate_means(samples, is_random)):
         if found is None:
@@ -80,7 +80,7 @@ def describe(
             int(counts[column]),
             float(deviations[column]) if counts[column] > 1 else None,
             *(least, p5, p50, p95, p99, most),
-            most if badness[column] > 0 else least,
+            most if harm_signs[column] > 0 else least,
             worst_rows[column] + 1,
             differences[column],
         )

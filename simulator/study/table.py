@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import polars as pl
 
+from simulator.figures.catalogue import NamedFigure
 from simulator.study.cases import CaseRuns
-from simulator.study.figures import unit_of_figure
 from simulator.study.plan import seed_of
 
 
@@ -26,13 +26,14 @@ def run_table(samples: Sequence[CaseRuns]) -> pl.DataFrame:
         values = [sample.variant.overrides.get(key) for sample, *_ in rows]
         columns.append(pl.Series(f"set.{key}", values, pl.String))
 
-    for name in dict.fromkeys(name for variant in variants for name in variant.figures):
-        at = {one: one.figures.index(name) for one in variants if name in one.figures}
+    kept = {name: figure for variant in variants for name, figure in variant.figures.items()}
+    for name, figure in kept.items():
+        at = {one: list(one.figures).index(name) for one in variants if name in one.figures}
         figures = [
             answer.figures[at[sample.variant]] if sample.variant in at and answer.figures else None
             for sample, _, answer in rows
         ]
-        columns.append(_figure_column(name, figures))
+        columns.append(_figure_column(figure, figures))
 
     for name in dict.fromkeys(limit.name for variant in variants for limit in variant.limits):
         named = {v: [i for i, one in enumerate(v.limits) if one.name == name] for v in variants}
@@ -50,8 +51,8 @@ def _effect(sample: CaseRuns) -> str | None:
     return sample.variant.stresses[sample.key].effect if sample.key else None
 
 
-def _figure_column(name: str, figures: list[float | str | None]) -> pl.Series:
-    if unit_of_figure(name) != "money":
-        return pl.Series(name, figures, pl.Float64)
-    decimals = max(len(str(one).partition(".")[2]) for one in figures)
-    return pl.Series(name, figures, pl.String).cast(pl.Decimal(38, decimals))
+def _figure_column(figure: NamedFigure, values: list[float | str | None]) -> pl.Series:
+    if figure.unit != "money":
+        return pl.Series(figure.name, values, pl.Float64)
+    decimals = max(len(str(value).partition(".")[2]) for value in values)
+    return pl.Series(figure.name, values, pl.String).cast(pl.Decimal(38, decimals))

@@ -11,9 +11,10 @@ from simulator.engine.provenance import versions
 from simulator.engine.run_cache import RunCache
 from simulator.engine.simulation import run_for_figures
 from simulator.graph.kernels import threads_limited
-from simulator.scenario.load import load_from
+from simulator.scenario.custom import CustomCode
+from simulator.scenario.load import load_from, with_custom_code
 from simulator.scenario.model import Scenario
-from simulator.study.figures import read_figure
+from simulator.study.figures import Figures, plain_value
 from simulator.study.plan import Plan, seed_of
 from simulator.study.robustness import trace_curve
 
@@ -22,7 +23,18 @@ _SECONDS_A_BATCH = 0.25
 
 
 class StudyError(RuntimeError):
-    """The workers cannot finish a study. What they finished is in its checkpoint, if it has one."""
+    """The workers cannot finish a study, as when one is lost. The message says why.
+
+    What they finished is in the study's checkpoint, if it has one, so the same call resumes.
+
+    >>> scenario = simulator.load_scenario({"network": networkx.path_graph("ABC")})
+    >>> try:
+    ...     study = simulator.run_study(scenario, checkpoint="unfinished.jsonl")
+    ... except simulator.StudyError:
+    ...     study = simulator.run_study(scenario, checkpoint="unfinished.jsonl", workers=1)
+    >>> study.runs
+    1
+    """
 
 
 class Task(NamedTuple):
@@ -48,24 +60,27 @@ class TaskResult(NamedTuple):
     error: str | None = None
 
 
-class _Recipe(NamedTuple):
+class _VariantInputs(NamedTuple):
     changes: Mapping[str, str]
     seed: int
     draws_its_inputs: bool
-    figures: tuple[str, ...]
+    figures: Figures
 
 
 @dataclass(frozen=True)
 class Inputs:
     file: Path
     files: Mapping[Path, bytes]
-    variants: list[_Recipe]
+    variants: list[_VariantInputs]
     versions: Mapping[str, str]
+    code: CustomCode
 
     @classmethod
     def of(cls, plan: Plan) -> "Inputs":
-        recipes = [_Recipe(v.changes, v.seed, v.draws_its_inputs, v.figures) for v in plan.variants]
-        return cls(plan.origin.file, plan.origin.files, recipes, versions())
+        variants = [
+            _VariantInputs(v.changes, v.seed, v.draws_its_inputs, v.figures) for v in plan.variants
+        ]
+        return cls(plan.origin.file, plan.origin.files, variants, versions(), plan.base.custom)
 
 
 class TaskRunner:
@@ -91,18 +106,20 @@ class TaskRunner:
         return answers
 
     def _answer(self, task: Task) -> TaskResult:
-        recipe = self._inputs.variants[task.variant]
-        seed = seed_of(recipe.seed, task.run)
+        variant = self._inputs.variants[task.variant]
+        seed = seed_of(variant.seed, task.run)
         if task.is_curve:
-            return TaskResult(trace_curve(self._load(recipe.changes), task.kind, seed))
-        redraws = recipe.draws_its_inputs and task.run > 1
-        scenario = self._load({**recipe.changes, "seed": str(seed)} if redraws else recipe.changes)
+            return TaskResult(trace_curve(self._load(variant.changes), task.kind, seed))
+        redraws = variant.draws_its_inputs and task.run > 1
+        scenario = self._load(
+            {**variant.changes, "seed": str(seed)} if redraws else variant.changes
+        )
         if task.elements:
             added = scenario.stresses[task.kind].of(task.elements)
             scenario = replace(scenario, failures=(*scenario.failures, added))
         result = run_for_figures(scenario, seed, self._cache)
         return TaskResult(
-            [read_figure(result, name) for name in recipe.figures],
+            [plain_value(result, figure) for figure in variant.figures.values()],
             [bool(check.holds) for check in result.limits],
             [None if check.value is None else float(check.value) for check in result.limits],
             list(result.notices) if task.run == 1 and not task.elements else [],
@@ -113,7 +130,8 @@ class TaskRunner:
             # Frees the last one first.
             self._scenario = None
             self._cache = RunCache()
-            self._scenario = load_from(self._inputs.file, changes, self._inputs.files)
+            loaded = load_from(self._inputs.file, changes, self._inputs.files)
+            self._scenario = with_custom_code(loaded, self._inputs.code)
             self._changes = changes
         return self._scenario
 

@@ -16,14 +16,14 @@ from simulator.inputs.overrides import APPEND, followed_by, is_append
 from simulator.inputs.problems import Diagnostics, InputError, Problem, counted, refusal
 from simulator.network.model import Network
 from simulator.scenario.failure_sources import FailureSource, NodeTarget
-from simulator.scenario.load import load_from
+from simulator.scenario.load import load_from, with_custom_code
 from simulator.scenario.model import Scenario
 from simulator.scenario.schema.fields import Section
 from simulator.scenario.schema.file import ScenarioFile
 from simulator.scenario.schema.validation import given_keys
 from simulator.scenario.sections.limits import Limit
 from simulator.scenario.sections.study import Stress
-from simulator.study.figures import figure_names
+from simulator.study.figures import Figures, figures_kept
 
 BASE = "base"
 
@@ -41,7 +41,7 @@ class Variant:
     seed: int
     is_random: bool
     draws_its_inputs: bool
-    figures: tuple[str, ...]
+    figures: Figures
     limits: tuple[Limit, ...]
     network: Network
     stresses: Mapping[str, Stress]
@@ -96,7 +96,7 @@ def _overrides(base: Scenario) -> Iterator[tuple[str, dict[str, tuple[Any, Curso
             point = dict(zip(section.vary, values, strict=True))
             label = [name, *(f"{key}={_as_label(value)}" for key, value in point.items())]
             varied = {
-                key + APPEND * (key in overrides): (value, cursor / "vary" / key)
+                (key + APPEND if key in overrides else key): (value, cursor / "vary" / key)
                 for key, value in point.items()
             }
             yield ", ".join(filter(None, label)), overrides | varied
@@ -140,7 +140,7 @@ def _variant(
         seed=scenario.seed,
         is_random=scenario.is_random,
         draws_its_inputs=scenario.draws_its_inputs,
-        figures=figure_names(scenario),
+        figures=figures_kept(scenario),
         limits=scenario.limits,
         network=scenario.network,
         stresses=scenario.stresses,
@@ -148,7 +148,7 @@ def _variant(
 
 
 def _load(base: Scenario, changes: Mapping[str, str], files: Mapping[Path, bytes]) -> Scenario:
-    return load_from(base.origin.file, changes, files)
+    return with_custom_code(load_from(base.origin.file, changes, files), base.custom)
 
 
 def _shared_streams(base: Scenario, variant: Scenario) -> dict[str, str]:

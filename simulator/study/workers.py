@@ -1,7 +1,6 @@
 """Other processes that take on tasks."""
 
 import os
-import pickle
 import signal
 import uuid
 from collections.abc import Callable, Iterator, Sequence
@@ -9,6 +8,8 @@ from concurrent.futures import Future
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
+
+import cloudpickle
 
 from simulator.graph.kernels import thread_count
 from simulator.study import tasks
@@ -37,7 +38,7 @@ def local_processes(inputs: Inputs, count: int) -> Iterator[Workers]:
     threads = max(thread_count() // count, 1)
     pool = ProcessPoolExecutor(
         count - 1,
-        initializer=partial(start_worker, os.getpid(), study, pickle.dumps(inputs)),
+        initializer=partial(start_worker, os.getpid(), study, cloudpickle.dumps(inputs)),
         env=dict.fromkeys(_THREAD_SETTINGS, str(threads)),
     )
 

@@ -2,10 +2,14 @@ import csv
 import json
 import re
 import zipfile
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pytest
 from pypdf import PdfReader
+
+from simulator.archive.anonymise import anonymised
+from simulator.engine.result import Settings
 
 SCENARIO = """
 name: TheQuokkaOutage of bank 90210
@@ -124,3 +128,36 @@ def test_a_key_from_a_spreadsheet_is_obeyed_and_keeps_its_notes(netmend, scenari
     netmend("run", scenario, "--out", "out", "--anonymise", "--key", "key.csv")
     assert table("out/fates.csv")[0]["sender"] == "Bank Z"
     assert [row["Note"] for row in table("key.csv")] == ["ours", "", "", ""]
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "kept"),
+    [
+        ("repair.lead_time", "2h", ("repair.lead_time", "2h")),
+        ("failures[0].effect", "cannot_send", ("failures[0].effect", "cannot_send")),
+        ("failures.0.cut", "50%", ("failures.0.cut", "50%")),
+        ("repair.candidates.within", "70km", ("repair.candidates.within", "70km")),
+        ("repair.medium", "fibre", ("repair.medium", "fibre")),
+        ("repair.medium", "quokka-laser", ("repair.medium", "…")),
+        ("geography.speeds.quokka-laser", "290", ("geography.speeds.…", "…")),
+        ("network.links.sheet", "Quokka", ("network.links.sheet", "…")),
+        ("network.nodes.0.balance", "5", ("network.nodes.0.…", "…")),
+        ("failures.0.storm.track", "[[41, 2]]", ("failures.0.storm.track", "…")),
+        ("failures.0.at", "Quokka", ("failures.0.at", "…")),
+        ("settlement.a_later_key", "Quokka", ("settlement.…", "…")),
+    ],
+)
+def test_only_settings_that_the_schema_marks_as_safe_are_kept(simulate, key, value, kept):
+    result = simulate("network: {links: [[A, B]]}")
+    result = replace(result, settings=replace(result.settings, overrides={key: value}))
+    assert list(anonymised(result).settings.overrides.items()) == [kept]
+
+
+def test_a_field_with_no_mark_is_hidden(simulate):
+    @dataclass(frozen=True)
+    class LaterSettings(Settings):
+        reason: str
+
+    result = simulate("network: {links: [[A, B]]}")
+    later = replace(result, settings=LaterSettings(**vars(result.settings), reason="Quokka"))
+    assert anonymised(later).settings.reason == "…"

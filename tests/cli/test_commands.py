@@ -53,14 +53,14 @@ def test_long_ids_give_way_to_counts_on_a_narrow_terminal(netmend, write, monkey
     )
     rows = [" ".join(line.split()) for line in shown.stdout.splitlines()]
     assert "09:30 DEUTDEFFXXX down 3 nodes 3 links 0% 0.0000 ∞" in rows
-    assert "Cut off then BNPAFRPPXXX, COBADEFFXXX, INGBNL2AXXX" in rows
+    assert "the rest: BNPAFRPPXXX, COBADEFFXXX, INGBNL2AXXX" in " ".join(rows)
 
 
 def test_ten_thousand_events_make_a_short_timeline(netmend, write):
     wear = "clock: {duration: 11000h}\nfailures: [{where: {}, mtbf: 9h, mttr: 1h}]"
     outcome = netmend("run", write(CHAIN + wear, "s.yaml"))
     assert len(Path("reports/s/steps.csv").read_text().splitlines()) > 10_000
-    assert len(outcome.stdout.splitlines()) < 40
+    assert len(outcome.stdout.splitlines()) < 50
 
 
 def test_a_split_at_baseline_is_said_with_its_remedy(netmend, write):
@@ -74,7 +74,7 @@ def test_a_breached_limit_exits_with_one_and_still_writes(netmend, write):
     limit = "clock: {end: 18:00}\nlimits: [{measure: longest_outage, max: 2h}]\n"
     scenario = write(CHAIN + limit + "failures: [{at: 9:00, node: A, for: 3h}]", "s.yaml")
     outcome = netmend("run", scenario, "--out", "out", "--seed", 5)
-    assert (outcome.exit_code, "BREACHED" in outcome.stdout) == (1, True)
+    assert (outcome.exit_code, "Limit breached" in outcome.stdout) == (1, True)
     assert json.loads(Path("out/result.json").read_text())["seed"] == 5
     assert netmend("run", scenario, "--set", "failures.0.for=2h").exit_code == 0
 

@@ -9,7 +9,7 @@ from scipy import stats
 
 from simulator import run
 from simulator.report import narration
-from tests.support import check_measures, check_repair, random_digraph, story
+from tests.support import check_measures, check_repair, event_lines, random_digraph
 
 CHAIN = "network: {links: [[A, B], [B, C], [C, D], [D, E]], two_way: true}\n"
 WEAR = CHAIN + "clock: {duration: 100h}\nfailures:\n"
@@ -19,7 +19,7 @@ def test_an_element_is_up_again_when_its_last_failure_ends(simulate):
     result = simulate(
         CHAIN + "failures: [{at: 1m, node: C, for: 5m}, {at: 2m, node: [B, C], for: 1m}]"
     )
-    assert story(result) == ["1 failure C", "2 failure B C", "3 recovery B C", "6 recovery C"]
+    assert event_lines(result) == ["1 failure C", "2 failure B C", "3 recovery B C", "6 recovery C"]
     assert [step.metrics.nodes for step in result.steps] == [5, 4, 3, 4, 5]
     assert [step.open_failures for step in result.steps] == [0, 1, 2, 1, 0]
     assert narration.event(result.steps[3], most=2) == "B up again; C still down"
@@ -32,7 +32,7 @@ def test_attributes_match_whatever_their_case(simulate):
           links: []
         failures: [{at: 0, where: {region: north}}]
     """)
-    assert story(result) == ["0 failure A B"]
+    assert event_lines(result) == ["0 failure A B"]
 
 
 def test_one_instant_has_recoveries_then_repairs_then_failures_in_file_order(simulate):
@@ -46,7 +46,7 @@ def test_one_instant_has_recoveries_then_repairs_then_failures_in_file_order(sim
           - {{at: 10m, node: D}}
           - {{at: 1m, link: [C, D]}}
     """)
-    assert story(result)[2:] == [
+    assert event_lines(result)[2:] == [
         "10 recovery A",
         "10 repair B>D D>B",
         "10 failure E",
@@ -59,7 +59,7 @@ def test_a_failure_at_the_closing_time_happens(simulate):
     result = simulate(
         CHAIN + "clock: {start: 8:00, end: 18:00}\nfailures: [{at: 18:00, node: C, for: 1s}]"
     )
-    assert story(result) == ["600 failure C"]
+    assert event_lines(result) == ["600 failure C"]
     assert result.summary.open_at_end
 
 
@@ -93,8 +93,8 @@ def test_strikes_rank_afresh_each_time(simulate):
     seven = "network: {links: [[A,B], [B,C], [C,D], [D,E], [E,F], [F,G]], two_way: true}\n"
     at_once = simulate(seven + "failures: [{at: 0, top: 3}]")
     in_turn = simulate(seven + "failures: [{at: 0, top: 3, every: 1m}]")
-    assert story(at_once) == ["0 failure D C E"]
-    assert story(in_turn) == ["0 failure D", "1 failure B", "2 failure F"]
+    assert event_lines(at_once) == ["0 failure D C E"]
+    assert event_lines(in_turn) == ["0 failure D", "1 failure B", "2 failure F"]
 
 
 def test_running_out_of_nodes_to_strike_gets_a_notice(simulate):

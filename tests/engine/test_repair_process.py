@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from tests.support import random_digraph, story
+from tests.support import event_lines, random_digraph
 
 STAR = """
 network: {links: [[H, A], [H, B], [H, C], [H, D]], two_way: true}
@@ -22,18 +22,23 @@ def test_the_proposal_is_built_after_its_lead_time_and_stays(simulate):
 
 def test_nothing_is_built_for_a_failure_that_ended_in_time(simulate):
     result = simulate(STAR + "  - {at: 0, node: H, for: 30m}")
-    assert story(result) == ["0 failure H", "30 recovery H"]
+    assert event_lines(result) == ["0 failure H", "30 recovery H"]
 
 
 def test_links_that_are_no_longer_needed_are_left_out(simulate):
     result = simulate(STAR + "  - {at: 0, link: [H, A], for: 10m}\n  - {at: 0, link: [H, B]}")
     assert result.steps[2].repair.edges == (("A", "B"), ("B", "H"), ("H", "A"))
-    assert story(result)[3:] == ["30 repair A>B B>H"]
+    assert event_lines(result)[3:] == ["30 repair A>B B>H"]
 
 
 def test_links_that_are_no_longer_possible_are_left_out_and_the_rest_proposed_again(simulate):
     result = simulate(STAR + "  - {at: 0, node: H}\n  - {at: 20m, node: D}")
-    assert story(result) == ["0 failure H", "20 failure D", "30 repair A>B B>C", "50 repair C>A"]
+    assert event_lines(result) == [
+        "0 failure H",
+        "20 failure D",
+        "30 repair A>B B>C",
+        "50 repair C>A",
+    ]
     assert [step.metrics.components for step in result.steps] == [1, 4, 3, 3, 1]
 
 
@@ -41,14 +46,14 @@ def test_with_no_lead_time_the_repair_follows_all_failures_of_its_instant(simula
     result = simulate(
         STAR + "  - {at: 0, node: H}\n  - {at: 0, node: D}", **{"repair.lead_time": 0}
     )
-    assert story(result) == ["0 failure H", "0 failure D", "0 repair A>B B>C C>A"]
+    assert event_lines(result) == ["0 failure H", "0 failure D", "0 repair A>B B>C C>A"]
     assert result.summary.time_split == 0
 
 
 @pytest.mark.parametrize("target", ["link: [A, B]", "links_where: {built: true, from: A}"])
 def test_a_built_link_can_fail_and_is_replaced(simulate, target):
     result = simulate(f"{STAR}  - {{at: 0, node: H}}\n  - {{at: 1h, {target}}}")
-    assert story(result)[2:] == ["60 failure A>B", "90 repair A>B"]
+    assert event_lines(result)[2:] == ["60 failure A>B", "90 repair A>B"]
 
 
 def test_built_links_wear_like_the_others(simulate):
@@ -59,13 +64,13 @@ def test_built_links_wear_like_the_others(simulate):
 
 def test_a_link_that_was_never_built_cannot_fail(simulate):
     result = simulate(STAR + "  - {at: 0, link: [A, B]}")
-    assert story(result) == []
+    assert event_lines(result) == []
     assert "nothing failed" in result.notices[-1]
 
 
 def test_a_link_built_for_a_node_that_cannot_send_is_a_contingency_channel(simulate):
     result = simulate(STAR + "  - {at: 0, node: A, effect: cannot_send}")
-    assert story(result) == ["0 failure A", "30 repair A>H"]
+    assert event_lines(result) == ["0 failure A", "30 repair A>H"]
     assert result.summary.longest_outage == 1800
     assert "contingency channel" in result.notices[0]
 

@@ -1,9 +1,4 @@
-from dataclasses import fields
-
 import pytest
-
-from simulator import Measures, Summary
-from simulator.scenario.sections.limits import STEP_UNITS, SUMMARY_UNITS
 
 CHAIN = """
 network: {links: [[A, B], [B, C], [C, D], [D, E]], two_way: true}
@@ -94,11 +89,3 @@ def test_a_state_that_lasts_no_time_ends_no_outage_or_split(simulate):
 def test_limits(simulate, failure, limit, value, holds):
     [check] = simulate(f"{CHAIN}failures: [{{{failure}}}]\nlimits: [{{measure: {limit}}}]").limits
     assert (check.value, check.holds) == (pytest.approx(value), holds)
-
-
-def test_a_limit_can_test_every_figure():
-    def figures(record):
-        return {field.name for field in fields(record) if field.type is not bool} - {"estimates"}
-
-    assert figures(Summary) == SUMMARY_UNITS.keys()
-    assert figures(Measures) - {"top_closeness"} == STEP_UNITS.keys()

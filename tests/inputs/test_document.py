@@ -5,7 +5,7 @@ import pytest
 import yaml
 
 from simulator import InputError
-from simulator.inputs.document import Spot, parse_document, read_document
+from simulator.inputs.document import Cursor, parse_document, read_document
 from simulator.inputs.overrides import with_override
 from simulator.inputs.problems import Diagnostics
 
@@ -20,7 +20,7 @@ def parse(text):
 def test_merged_keys_give_way_and_keep_their_lines():
     root = parse("a: &usual\n  x: 1\n  y: 2\nb:\n  y: 3\n  <<: *usual\n")
     assert root["b"] == {"x": "1", "y": "3"}
-    assert [Spot("s.yaml", root, ("b", key)).place.line for key in "xyz"] == [2, 5, 4]
+    assert [Cursor("s.yaml", root, ("b", key)).place.line for key in "xyz"] == [2, 5, 4]
 
 
 def test_an_override_changes_one_use_of_an_anchor():

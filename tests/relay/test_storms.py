@@ -5,7 +5,7 @@ import pytest
 
 from simulator import load_scenario, run
 from simulator.relay.rain import coefficients
-from tests.support import ROOT, story
+from tests.support import ROOT, event_lines
 
 DEGREE = 6371 * radians(1)
 DB_A_KM = 0.017719 * 50**1.21401  # At 11 GHz, horizontal, in 50 mm/h.
@@ -23,7 +23,7 @@ failures:
 
 
 def test_rain_matches_the_itu_validation_rows(data):
-    [path] = (data / "itu").glob("*.csv")
+    [path] = (data / "itu").glob("*838*.csv")
     rows = np.loadtxt(path, delimiter=",", skiprows=2, encoding="latin-1")
     elevation, gigahertz, rate, tilt, *expected = rows.T
     k, alpha = coefficients(gigahertz, tilt, elevation)
@@ -51,13 +51,13 @@ def test_either_direction_takes_a_two_way_hop_down(simulate, back, fades):
         {"from": "B", "to": "A", "frequency_ghz": back},
     ]
     result = simulate(HOP, **{"network.links": links, "failures.0.storm.track": [0, 0]})
-    assert story(result) == (["60 failure A>B", "180 recovery A>B"] if fades else [])
+    assert event_lines(result) == (["60 failure A>B", "180 recovery A>B"] if fades else [])
     assert result.summary.min_service == (not fades)
     assert "40 dB is assumed" in result.notices[0]
 
 
 def test_rain_never_fades_a_fibre(simulate):
-    assert story(simulate(HOP, **{"network.links.0.medium": "Fiber"})) == []
+    assert event_lines(simulate(HOP, **{"network.links.0.medium": "Fiber"})) == []
 
 
 def test_random_storms_come_as_often_and_last_as_long_as_asked(load):

@@ -10,7 +10,7 @@ from pyproj import Geod
 from simulator import InputError, generate, propose_repair, read_network
 from simulator.graph.arborescence import cheapest_arborescence
 from tests.repair.brute import Case, pieces, reach_sets, score, score_of
-from tests.support import graph_of, is_connected, network_of, random_digraph, story
+from tests.support import event_lines, graph_of, is_connected, network_of, random_digraph
 
 BOTH_KINDS = pytest.mark.parametrize("two_way", [False, True])
 BOTH_OBJECTIVES = pytest.mark.parametrize("objective", ["fewest", "cheapest"])
@@ -252,7 +252,7 @@ limits: [{measure: cost_built, max: 0.3}]
 
 def test_a_run_builds_each_candidate_after_its_own_lead_time_at_its_own_latency(simulate):
     result = simulate(QUOTED)
-    assert story(result) == ["0 failure H", "20 repair A>B", "60 repair B>C"]
+    assert event_lines(result) == ["0 failure H", "20 repair A>B", "60 repair B>C"]
     assert result.steps[1].after_repair == result.steps[-1].metrics
     assert result.steps[-1].metrics.diameter == 7
     assert (result.summary.cost_built, result.limits[0].holds) == (0.3, True)
@@ -260,7 +260,7 @@ def test_a_run_builds_each_candidate_after_its_own_lead_time_at_its_own_latency(
 
 def test_a_run_says_who_no_allowed_link_can_join(simulate):
     result = simulate(QUOTED, **{"repair.forbid": [{"to": {"id": "C"}}]})
-    assert story(result) == ["0 failure H", "20 repair A>B"]
+    assert event_lines(result) == ["0 failure H", "20 repair A>B"]
     assert 'cut off is "C"' in result.notices[0]
 
 

@@ -9,7 +9,7 @@ from simulator import run, run_study
 from simulator.report.content.compose import compose
 from simulator.report.content.requirements import REQUIREMENTS
 from simulator.report.drawing.run_charts import degradation_chart
-from simulator.report.model import Finding, Picture, Table
+from simulator.report.model import Finding, Picture, ReportTable
 from simulator.report.timeline import time_cut_off, time_failed
 from simulator.scenario.presets import PRESETS
 from tests.support import random_digraph
@@ -42,7 +42,7 @@ def blocks(results, kind):
 
 
 def rows(results, title):
-    [table] = [one for one in blocks(results, Table) if one.title == title]
+    [table] = [one for one in blocks(results, ReportTable) if one.title == title]
     return [[cell.text for cell in row] for row in table.rows()]
 
 
@@ -51,7 +51,8 @@ def test_the_findings_tell_what_happened(simulate):
     assert "no path for 6h of the run's 10h" in found["Service"]
     assert found["Worst moment"].startswith("At 11:00: A down, on top of C down. 20.0% of")
     assert found["Cut off"].endswith("B for 3h; A for 2h.")
-    assert "take service from 20.0% to 40.0%. Proved the fewest" in found["Repair"]
+    assert "take service from 20.0% to 40.0%" in found["Repair"]
+    assert "This count is proved to be the least possible" in found["Repair"]
 
 
 def test_times_cut_off_and_failed_agree_with_sampling_the_steps(simulate):

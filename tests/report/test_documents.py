@@ -70,7 +70,7 @@ def test_the_workbook_has_real_numbers_and_times_and_no_formula(written):
         s["metrics"]["service"] for s in result["steps"]
     ]
     assert timeline[1]["Time"] == datetime(2026, 3, 2, 9, 30)
-    assert {row["Participant"]: row["Unsettled"] for row in participants} == {
+    assert {row["Participant"]: row["Unsettled value"] for row in participants} == {
         name: float(result["settlement"]["participants"][name]["unsettled_value"]) for name in NAMES
     }
     failed = {row["Node"]: row["Failed for"] for row in sheet("Nodes affected")}

@@ -18,6 +18,7 @@ from typer.testing import CliRunner
 from simulator import InputError, load_scenario, run_study
 from simulator.cli.app import app
 from simulator.graph.kernels import thread_count
+from simulator.scenario.custom import CustomCode
 from simulator.study import tasks
 from simulator.study.checkpoint import Checkpoint
 from tests.support import ROOT
@@ -208,14 +209,16 @@ def test_memory_does_not_grow_with_the_steps_of_finished_runs(study):
 def test_workers_share_the_cores(study, monkeypatch):
     seen = []
     monkeypatch.setattr(tasks.TaskRunner, "work", lambda *_: seen.append(thread_count()))
-    tasks.receive("test", tasks.Inputs(study, {}, [], tasks.versions()))
+    tasks.receive("test", tasks.Inputs(study, {}, [], tasks.versions(), CustomCode()))
     tasks.work("test", [], threads=1)
     tasks.forget("test")
     assert seen == [1]
 
 
 def test_a_worker_with_other_libraries_is_refused(study):
-    tasks.receive("test", tasks.Inputs(study, {}, [], tasks.versions() | {"numpy": "1.0"}))
+    tasks.receive(
+        "test", tasks.Inputs(study, {}, [], tasks.versions() | {"numpy": "1.0"}, CustomCode())
+    )
     with pytest.raises(tasks.StudyError, match=r"a worker has numpy .*, and this machine 1\.0"):
         tasks.work("test", [], threads=1)
     tasks.forget("test")

@@ -92,9 +92,10 @@ def generate(
         left_out = write_network(network, out, "generate")
     notify([*diagnostics.notices, *([left_out] if left_out else [])])
     size = network.size_in_words()
-    both_ways = " Each is two-way, and has two rows: read them with --two-way."
-    has_two_rows = bool(network.two_way.any()) and not is_graphml(out)
-    show(f"Written to {out}: {size}, synthetic." + both_ways * has_two_rows)
+    words = f"Written to {out}: {size}, synthetic."
+    if network.two_way.any() and not is_graphml(out):
+        words += " Each is two-way, and has two rows: read them with --two-way."
+    show(words)
 
 
 def _option(key: str) -> Place:

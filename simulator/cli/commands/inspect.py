@@ -110,7 +110,7 @@ def _answers(
     activity: "Activity",
 ) -> dict[str, object]:
     from simulator.analysis.questions import analyse
-    from simulator.network.measures import measure
+    from simulator.network.measurer import measure
 
     network = source.network
     metric_settings = source.metric_settings
@@ -142,11 +142,9 @@ def _answers(
         ),
     }
     # The exact diameter can take as long as all pairs, which sampling is meant to avoid.
-    usual = [
-        Part.MEASURES,
-        Part.STRUCTURE,
-        *([Part.DIAMETER] * (metric_settings.method == "exact")),
-    ]
+    usual = [Part.MEASURES, Part.STRUCTURE]
+    if metric_settings.method == "exact":
+        usual.append(Part.DIAMETER)
     answers = {}
     for part, (key, answer) in questions.items():
         if {part, Part.ALL} & set(parts or usual):

@@ -1,14 +1,15 @@
 """The commands that take stored results: to make a report of them, and to check them."""
 
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, cast, get_args
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Exit, Option
 
 from simulator.cli.commands.study import explaining_a_stop, run_plan_with_progress
 from simulator.cli.options import results as shared
 from simulator.cli.terminal import Status, notify, show, text
-from simulator.inputs.problems import Place, counted, refusal, suggest
+from simulator.inputs.problems import Place, counted, refusal
 
 if TYPE_CHECKING:
     from simulator.engine.result import Result
@@ -37,15 +38,11 @@ def report(
 ) -> None:
     """Write a report from stored results, as HTML, PDF or XLSX."""
     from simulator.archive.folder import write_files
-    from simulator.archive.outputs import RESULT, STUDY, Format, report_writers
+    from simulator.archive.outputs import RESULT, STUDY, checked_formats, report_writers
     from simulator.archive.stored import find_results, read_results
     from simulator.cli.progress import showing_progress
 
-    kinds = [kind.strip().lower() for one in formats or ["html"] for kind in one.split(",")]
-    for kind in set(kinds).difference(get_args(Format)):
-        raise refusal(
-            Place(key="--format"), f'no format "{kind}". {suggest(kind, get_args(Format))}'
-        )
+    kinds = checked_formats(formats or ["html"], Place(key="--format"))
     sharing = shared.SharingOptions(anonymise=anonymise, key=key)
     file = find_results(folder)
     out = out or (shared.beside(file.parent, "anonymised") if anonymise else file.parent)
@@ -58,8 +55,8 @@ def report(
         written = list[str]()
         if anonymise:
             is_parquet = (file.parent / "runs.parquet").exists()
-            results, written = sharing.write(results, None, out, "parquet" if is_parquet else "csv")
-        writers = report_writers(results, cast(list[Format], kinds))
+            results, written = sharing.write(results, out, "parquet" if is_parquet else "csv")
+        writers = report_writers(results, kinds)
         missing = {name: write for name, write in writers.items() if name not in written}
         write_files(out, missing, keep_others=True)
     if "pdf" in kinds:
@@ -92,15 +89,17 @@ def verify(
 
         found = verification.verify(find_results(folder), inputs, rerun)
     notify(found.notices)
-    if found.differences:
-        show(*found.differences[:_MOST_DIFFERENCES_SHOWN])
-        is_cut = len(found.differences) > _MOST_DIFFERENCES_SHOWN
-        shown = f"; the first {_MOST_DIFFERENCES_SHOWN} are shown" * is_cut
-        show(
-            text(
-                f"NOT VERIFIED: {counted(len(found.differences), 'difference')}{shown}.", "bold red"
+    if lines := [*found.differences, *found.corrected]:
+        show(*lines[:_MOST_DIFFERENCES_SHOWN])
+        verdict = f"NOT VERIFIED: {counted(len(lines), 'difference')}"
+        if len(lines) > _MOST_DIFFERENCES_SHOWN:
+            verdict += f"; the first {_MOST_DIFFERENCES_SHOWN} are shown"
+        show(text(f"{verdict}.", "bold red"))
+        if found.corrected:
+            show(
+                f"Later corrections can account for {len(found.corrected):,} "
+                "of these, as the upgrade notes explain. Run the scenario again for the right ones."
             )
-        )
         raise Exit(Status.FOUND_WANTING)
     show(text(f"Verified by running the scenario again: {', '.join(found.checked)}.", "green"))
     if found.unconfirmed:
@@ -115,4 +114,26 @@ def limits() -> None:
     print("limits:")
     for key, preset in PRESETS.items():
         entry = f"- {{preset: {key}, {preset.side}: {preset.bound or '…'}}}"
-        print(f"  {'# ' * (preset.bound is None) + entry:50} # {preset.name} ({preset.measure})")
+        if preset.bound is None:
+            entry = f"# {entry}"
+        print(f"  {entry:50} # {preset.name} ({preset.measure})")
+
+
+def figures() -> None:
+    """List the figures that a limit can bound and a study can rank by, and what each means."""
+    from simulator.cli.views.blocks import show_table
+    from simulator.figures.catalogue import BUILT_IN
+    from simulator.report.content.figures import glossary
+
+    groups = {
+        "summary": ("The whole run", ""),
+        "step": ("Each step", "A limit or a study takes such a figure at its worst step."),
+        "route": ("Each route", "Among several routes, write routes.NAME.KEY."),
+        "settlement": (
+            "Settlement",
+            "baseline_KEY is the figure with no failure, where it has one.",
+        ),
+    }
+    for scope, (title, note) in groups.items():
+        table = glossary(figure for figure in BUILT_IN.examples() if figure.scope == scope)
+        show_table(replace(table, title=title, note=note))

@@ -63,7 +63,7 @@ def simulate_into(
     from simulator.archive.folder import check_folder, default_folder
     from simulator.archive.outputs import RUN_FILES
     from simulator.cli.progress import showing_progress
-    from simulator.cli.views.timeline import show_run
+    from simulator.cli.views.run import show_run
     from simulator.engine import simulation
     from simulator.engine.json_text import json_pieces
 
@@ -76,7 +76,7 @@ def simulate_into(
         activity.begin("Simulating", "--set metrics.method=sampled" if can_sample else None)
         result = simulation.run(scenario, progress=activity.advance)
         activity.begin("Writing")
-        result, written = sharing.write(result, scenario.origin, folder)
+        result, written = sharing.write(result, folder)
 
     notify(result.notices)
     if as_json:

@@ -65,7 +65,7 @@ def study(
             notify([f"{folder} holds an unfinished study, to go on from."])
         found = run_plan_with_progress(plan, workers, scheduler, checkpoint, activity)
         activity.begin("Writing")
-        found, written = sharing.write(found, plan.origin, folder, table)
+        found, written = sharing.write(found, folder, table)
         if not found.errors:
             checkpoint.unlink(missing_ok=True)
 

@@ -57,7 +57,12 @@ class RepairOptions:
     ] = None
     work_limit: Annotated[
         float | None,
-        Option(help="Search this much, on any machine.", show_default="100", rich_help_panel=_NEW),
+        Option(
+            help="How long to search for a better repair, in solver steps, so that every "
+            "machine gives the same answer.",
+            show_default="100",
+            rich_help_panel=_NEW,
+        ),
     ] = None
     time_limit: Annotated[
         float | None,

@@ -10,7 +10,6 @@ from simulator.inputs.problems import Place, refusal
 
 if TYPE_CHECKING:
     from simulator.engine.result import Result
-    from simulator.scenario.origin import Origin
     from simulator.study.records import Study
 
 Results = TypeVar("Results", bound="Result | Study")
@@ -75,28 +74,18 @@ class SharingOptions:
     def write(
         self,
         results: Results,
-        origin: "Origin | None",
         folder: Path,
         table: Literal["csv", "parquet"] = "csv",
     ) -> tuple[Results, list[str]]:
         """Return the results as they were written, and the names of their files."""
-        from simulator.archive.folder import read_manifest, write_files
-        from simulator.archive.outputs import report_writers, result_writers, untouched_reports
-        from simulator.archive.resolved import scenario_writers
+        from simulator.archive.save import write_results
 
         if self.anonymise:
             from simulator.archive.anonymise import anonymised
 
             results = anonymised(results, self.key)
-            origin = None
-        # What the folder had besides is made again, and not lost or left out of date.
-        earlier = read_manifest(folder)
-        bundle = self.bundle or any(name.startswith("inputs/") for name in earlier)
-        writers = {**(scenario_writers(origin, folder, bundle=bundle) if origin else {})}
-        writers |= report_writers(results, untouched_reports(folder))
-        writers |= result_writers(results, table)
-        write_files(folder, writers)
-        names = dict.fromkeys(name.partition("/")[0] for name in writers)
+        written = write_results(results, folder, bundle=self.bundle, table=table)
+        names = dict.fromkeys(name.partition("/")[0] for name in written)
         return results, sorted(names, key=lambda name: (not name.startswith("report"), name))
 
 

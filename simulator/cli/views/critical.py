@@ -89,5 +89,5 @@ def _curve(curve: Sequence["CurvePoint"], plan: "Hardening") -> Table:
         if is_this or number % stride == 0 or point is curve[-1]:
             risk = bar(point.risk / max(curve[0].risk, 1))
             figures = formatting.amount(point.spend), f"{point.count:,}", f"{point.risk:,}"
-            table.add_row("this plan" * is_this, *figures, risk)
+            table.add_row("this plan" if is_this else "", *figures, risk)
     return table

@@ -9,6 +9,7 @@ from typing import Any
 from simulator.analysis.distances import Diameter, DistanceDistribution
 from simulator.analysis.structure import Condensation, Degrees, Structure
 from simulator.cli.terminal import bar, facts, show
+from simulator.figures.catalogue import BUILT_IN
 from simulator.inputs.problems import counted
 from simulator.network.measures import Centrality, Measures
 from simulator.network.metric_settings import MetricSettings
@@ -50,17 +51,20 @@ class _Words:
             return formatting.with_interval(getattr(measures, key), key, measures.estimates, write)
 
         yield from _counts(measures)
-        yield "Reachable pairs", formatting.percent(measures.reachable_pairs, 2)
+        yield BUILT_IN["reachable_pairs"].heading, formatting.percent(measures.reachable_pairs, 2)
         if self.against_baseline:
-            yield "Service", formatting.percent(measures.service, 2)
+            yield BUILT_IN["service"].heading, formatting.percent(measures.service, 2)
             if measures.latency_efficiency is not None:
-                yield "Latency efficiency", figure("latency_efficiency", "{:.2%}".format)
-        yield "Efficiency", figure("efficiency", "{:.4f}".format)
+                yield (
+                    BUILT_IN["latency_efficiency"].heading,
+                    figure("latency_efficiency", "{:.2%}".format),
+                )
+        yield BUILT_IN["efficiency"].heading, figure("efficiency", "{:.4f}".format)
         longest = figure("finite_diameter", self._length)
         split = f"∞ (split); {longest} among reachable pairs"
-        yield "Diameter", split if measures.diameter is None else longest
-        yield "Mean distance", figure("mean_distance", self._length)
-        yield "Closeness", figure("closeness", "{:.4f}".format)
+        yield BUILT_IN["diameter"].heading, split if measures.diameter is None else longest
+        yield BUILT_IN["mean_distance"].heading, figure("mean_distance", self._length)
+        yield BUILT_IN["closeness"].heading, figure("closeness", "{:.4f}".format)
         yield from self.closeness(measures.top_closeness)
         if measures.estimates:
             yield "Sampled", formatting.sampling(measures.estimates)
@@ -132,9 +136,9 @@ class _Words:
 
 
 def _counts(of: Measures | Structure) -> Rows:
-    yield "Nodes", f"{of.nodes:,}"
-    yield "Links", f"{of.links:,} (ordered pairs)"
-    yield "Components", f"{of.components:,} (largest {of.largest_component:,})"
+    yield BUILT_IN["nodes"].heading, f"{of.nodes:,}"
+    yield BUILT_IN["links"].heading, f"{of.links:,} (ordered pairs)"
+    yield BUILT_IN["components"].heading, f"{of.components:,} (largest {of.largest_component:,})"
 
 
 def _degrees(degrees: Degrees) -> str:
@@ -148,5 +152,6 @@ def _degrees(degrees: Degrees) -> str:
 
 
 def _cut_short(lines: list[str], total: int) -> str:
-    more = [f"and {total - len(lines):,} more; --json lists them all"] * (total > len(lines))
-    return "\n".join(lines + more)
+    if total > len(lines):
+        lines = [*lines, f"and {total - len(lines):,} more; --json lists them all"]
+    return "\n".join(lines)

@@ -51,23 +51,18 @@ def show_links(repair: Repair) -> None:
     show_remainder(repair.count)
 
 
-def verdict(repair: Repair, unit: str | None = None) -> str:
-    """Say what is proved about a repair's count, its cost or another `unit`."""
-    unit = unit or ("count" if repair.objective == "fewest" else "cost")
-    if repair.optimal:
-        words = f"This {unit} is proved to be the least possible."
-        if unit == "count" and repair.cost_bound is not None and repair.cost_bound != repair.cost:
-            words += f" As few links may cost less, down to {formatting.amount(repair.cost_bound)}."
-    elif not repair.lower_bound:
-        words = "This is the best found. It is not known how much better a plan can be."
-    else:
-        words = (
-            f"This is the best found. No {unit} below {formatting.amount(repair.lower_bound)} is "
-            f"possible, a gap of {formatting.percent(repair.gap)}. "
-            "A higher --work-limit may narrow it."
-        )
-    cut_short = " The time limit cut the search short, so another run may differ."
-    return words + cut_short * repair.timed_out
+def verdict(repair: Repair, minimised: str | None = None) -> str:
+    """Say what is proved about a repair, and what the user can do about the rest."""
+    parts = [f"{formatting.proof_status(repair, minimised)}."]
+    is_by_count = minimised is None and repair.objective == "fewest"
+    cost_bound = repair.cost_bound
+    if repair.optimal and is_by_count and cost_bound is not None and cost_bound != repair.cost:
+        parts.append(f"As few links may cost less, down to {formatting.amount(cost_bound)}.")
+    if not repair.optimal and repair.lower_bound:
+        parts.append("A higher --work-limit may narrow it.")
+    if repair.timed_out:
+        parts.append("The time limit cut the search short, so another run may differ.")
+    return " ".join(parts)
 
 
 def show_cut_off(repair: Repair) -> None:

@@ -79,7 +79,8 @@ def _header_of_data_frame(
     elif not (has_index and are_row_numbers(below.cells[:, 0])):
         return None
     _note_header_by_position(named, layout, place, diagnostics)
-    return [*[""] * has_index, *required, *[""] * (len(named) - len(required))]
+    index = [""] if has_index else []
+    return [*index, *required, *[""] * (len(named) - len(required))]
 
 
 def _has_unnamed_row_numbers(rows: Grid, named: int, layout: Layout) -> bool:

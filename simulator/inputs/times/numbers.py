@@ -79,7 +79,7 @@ def spelt_out(text: str, meaning: TimeNumbers) -> str:
         if meaning == "hhmm" and 0 < len(fraction) <= 2 and len(whole) <= 2:  # 9.30
             whole = whole + fraction.ljust(2, "0")
             decimals = ""
-        digits = (whole + "00" * (meaning == "hhmm")).zfill(6)
+        digits = (f"{whole}00" if meaning == "hhmm" else whole).zfill(6)
         found = re.fullmatch(r"(\d{8})?(\d\d)([0-5]\d)([0-5]\d)", digits)
         if found and not (decimals and meaning == "hhmm"):
             return f"{found[1] or ''} {found[2]}:{found[3]}:{found[4]}{decimals}".strip()

@@ -185,7 +185,7 @@ def _without_ways_back(links: Table) -> Table:
     others = [column.alias(str(n)) for n, column in enumerate(links.columns.drop("from", "to"))]
     alike = [column.name for column in others]
     edges = links.columns.select("from", "to", "two_way", *others).with_columns(
-        priority=pl.int_range(pl.len()).over("from", "to", *alike)
+        turn=pl.int_range(pl.len()).over("from", "to", *alike)
     )
     is_first = pl.struct(*_ENDS_IN_ORDER, "turn", *alike).is_first_distinct()
     is_two_way = pl.col("two_way").str.to_lowercase().eq_missing("true")

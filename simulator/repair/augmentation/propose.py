@@ -35,11 +35,21 @@ class Proposal:
 def propose_repair(
     network: Network, *, failed: Iterable[str] = (), **options: Unpack[Options]
 ) -> Repair:
-    """Return the links that make `network`, without the `failed` nodes, strongly connected.
+    """Return the Repair that makes `network`, without the `failed` nodes, strongly connected.
+
+    The `options` say what may be built: `objective` ("fewest" or "cheapest"), `two_way`,
+    `candidates` (a file, or rows of from, to and cost), `allow`, `forbid`, `fixed_cost`,
+    `cost_per_km`, `work_limit` and `time_limit`.
 
     Where any pair may be linked at one price, this is exact in O(nodes + links): Eswaran and
     Tarjan, with Raghavan's correction. Otherwise it is an integer program, and `optimal` says if
     it was solved within the work limit. Raises InputError.
+
+    >>> network = simulator.from_networkx(networkx.path_graph("ABCDE"))
+    >>> quotes = [("A", "E", 9), ("B", "D", 4)]
+    >>> repair = simulator.propose_repair(network, failed=["C"], two_way=True, candidates=quotes)
+    >>> repair.edges, repair.cost
+    ((('B', 'D'),), 4.0)
     """
     return propose(View.of(network, failed), pool_for(network, options)).repair
 

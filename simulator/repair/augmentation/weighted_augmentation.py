@@ -104,7 +104,9 @@ class _StrongConnectivity:
         return cuts
 
     def _first_share(self, outward: bool) -> int:
-        return len(self.candidates) * (1 if outward else 3) * self.candidates.two_way
+        if not self.candidates.two_way:
+            return 0
+        return len(self.candidates) * (1 if outward else 3)
 
     def completed(self, chosen: Mask, weights: Floats) -> Mask:
         """Add a tree out of the root and one into it: within twice the optimum, before pruning."""

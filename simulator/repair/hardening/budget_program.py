@@ -18,7 +18,7 @@ _MOST_PIECES = 5000
 
 
 @dataclass(frozen=True, eq=False)
-class _Pieces:
+class _StrandedPieces:
     """After one failure: a node of the largest piece, and a node and column of each other."""
 
     core: int
@@ -47,7 +47,9 @@ def minimise_risk(
         # A piece with under half of the survivors may not stay the largest.
         is_exact &= bool(2 * sizes.max() >= sizes.sum())
         columns = len(weights) + np.arange(others.sum())
-        pieces[residual.failure] = _Pieces(int(nodes[sizes.argmax()]), nodes[others], columns)
+        pieces[residual.failure] = _StrandedPieces(
+            int(nodes[sizes.argmax()]), nodes[others], columns
+        )
         weights += sizes[others].tolist()
         if len(weights) > len(prices) + _MOST_PIECES:
             return start, 0
@@ -63,7 +65,7 @@ def minimise_risk(
 @dataclass(frozen=True, eq=False)
 class _BudgetConstraint:
     single_failures: SingleFailures
-    pieces: dict[int, _Pieces]
+    pieces: dict[int, _StrandedPieces]
     search_limit: SearchLimit
 
     def cuts(self, chosen: Mask) -> list[Cut]:
@@ -91,7 +93,7 @@ class _BudgetConstraint:
             completed[apart.columns] = True
         return completed
 
-    def _still_apart(self, chosen: Mask) -> Iterator[tuple[ResidualGraph, _Pieces]]:
+    def _still_apart(self, chosen: Mask) -> Iterator[tuple[ResidualGraph, _StrandedPieces]]:
         built = chosen[: len(self.single_failures.candidates)]
         for residual in self.single_failures.after(
             built, self.single_failures.stranded(built).nonzero()[0]
@@ -99,4 +101,4 @@ class _BudgetConstraint:
             pieces = self.pieces[residual.failure]
             labels = residual.graph.components.labels
             apart = labels[pieces.nodes] != labels[pieces.core]
-            yield residual, _Pieces(pieces.core, pieces.nodes[apart], pieces.columns[apart])
+            yield residual, _StrandedPieces(pieces.core, pieces.nodes[apart], pieces.columns[apart])

@@ -39,7 +39,7 @@ def shortlist(
     hubs = nodes if pool.sites else nodes[:_HUBS]
     to_hubs = some_pairs(pool, nodes, hubs) + some_pairs(pool, hubs, nodes)
     plenty = _reinforced(single_failures.with_candidates(_distinct(joining + to_hubs)), pool)
-    needs = _Needs.of(plenty, search_limit)
+    needs = _Demands.of(plenty, search_limit)
 
     sides = [needs.entries + needs.exits] if joining.two_way else [needs.entries, needs.exits]
     covers = [_lightest_ends(cuts, np.ones(len(nodes)), search_limit) for cuts in sides]
@@ -61,7 +61,7 @@ def shortlist(
 
 
 @dataclass(frozen=True)
-class _Needs:
+class _Demands:
     """The nodes of each group that needs a link in, or out. Each node is two columns."""
 
     entries: list[Cut]
@@ -69,7 +69,7 @@ class _Needs:
     longest_repair: int
 
     @classmethod
-    def of(cls, single_failures: SingleFailures, search_limit: SearchLimit) -> "_Needs":
+    def of(cls, single_failures: SingleFailures, search_limit: SearchLimit) -> "_Demands":
         survivability = Survivability(single_failures, search_limit)
         nothing = single_failures.nothing()
         count = single_failures.node_count

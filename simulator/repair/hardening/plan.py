@@ -36,9 +36,15 @@ class CurvePoint:
 
 @dataclass(frozen=True)
 class Hardening(Repair):
-    """A repair against failures yet to come. Risk sums the nodes that each single failure strands.
+    """A Repair against failures yet to come, which `harden` returns.
 
-    With a `budget`, `lower_bound`, `gap` and `optimal` are about the risk.
+    Risk is the number of nodes stranded, summed over all single failures: `risk_before` without the
+    links, and `risk` with them. `remaining` lists the single points of failure that are left. With
+    a `budget`, `lower_bound`, `gap` and `optimal` are about the risk.
+
+    >>> plan = simulator.harden(simulator.from_networkx(networkx.path_graph("ABCD")), two_way=True)
+    >>> plan.risk_before, plan.risk
+    (2, 0)
     """
 
     against: Against
@@ -64,10 +70,15 @@ def harden(
     failed: Iterable[str] = (),
     **options: Unpack[Options],
 ) -> Hardening:
-    """Return the links after which `network` survives the loss of any one node, or any one link.
+    """Return the links after which `network`, without the `failed` nodes, survives any one loss.
 
-    NP-hard in general: `optimal` says whether the bound was met. `budget` is a cost or, where links
-    have none, a count. Raises InputError.
+    `against` is "nodes" or "links". With a `budget`, which is a cost or, where links have none, a
+    count, it removes the most risk for that. `options` are as for `propose_repair`. NP-hard in
+    general: `optimal` says whether the bound was met. Raises InputError.
+
+    >>> network = simulator.from_networkx(networkx.path_graph("ABCD"))
+    >>> simulator.harden(network, two_way=True).edges
+    (('A', 'D'),)
     """
     view = View.of(network, failed)
     pool = pool_for(network, options)

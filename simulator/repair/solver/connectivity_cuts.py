@@ -51,7 +51,8 @@ class Split:
             self._count_by_part, (is_source, is_sink, is_source & is_sink)
         )
         all_isolated = (isolated > 0) & (isolated == np.bincount(self.part_of_group))
-        return int(np.maximum(sources, sinks).sum() - two_way * all_isolated.sum())
+        saved_by_trees = all_isolated.sum() if two_way else 0
+        return int(np.maximum(sources, sinks).sum() - saved_by_trees)
 
     def cuts(
         self, candidates: Candidates, *, without: int | None = None, need: int = 1

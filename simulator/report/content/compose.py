@@ -1,5 +1,7 @@
 """A run or a study becomes a report, with the sections that apply to it."""
 
+from collections.abc import Iterator
+
 from simulator.engine.result import Result
 from simulator.inputs.problems import counted
 from simulator.report.content.degradation import degradation_section
@@ -43,10 +45,19 @@ def compose(results: Result | Study) -> Report:
         kind=kind,
         description=results.description,
         facts=[*extent(results), f"netmend {results.netmend_version}"],
-        warnings=[_SYNTHETIC] * results.synthetic
-        + [_ANONYMISED] * results.provenance.is_anonymised,
+        warnings=list(_warnings(results)),
         sections=[*sections, evidence_section(results), methods_section(results)],
     )
+
+
+def _warnings(results: Result | Study) -> Iterator[str]:
+    assert results.provenance
+    if results.synthetic:
+        yield _SYNTHETIC
+    if results.provenance.is_anonymised:
+        yield _ANONYMISED
+    if results.provenance.has_custom_code:
+        yield f"The user's own code took part: {results.provenance.custom_code_in_words()}."
 
 
 def extent(results: Result | Study) -> list[str]:

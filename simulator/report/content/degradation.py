@@ -1,13 +1,14 @@
 """The section on how the network fared over time."""
 
-from simulator.engine.result import Result, Step
+from simulator.engine.result import LimitCheck, Result, Step
+from simulator.engine.wall_clock import WallClock
 from simulator.report import cells, formatting, narration
+from simulator.report.content.figures import run_table
 from simulator.report.content.findings import SPLIT_BASELINE
 from simulator.report.content.pictures import chart
 from simulator.report.drawing.run_charts import degradation_chart
 from simulator.report.model import Cell, ReportSection, ReportTable, section
 from simulator.report.timeline import key_steps, time_cut_off, time_failed
-from simulator.scenario.sections.limits import SUMMARY_UNITS
 
 _MOST_STEPS_WHOLE = 60
 _WORST_STEPS = 20
@@ -20,24 +21,19 @@ def degradation_section(result: Result) -> ReportSection:
     )
     if any(step.after_repair for step in result.steps):
         caption += " New links can lift an efficiency above its baseline."
-        caption += f" {SPLIT_BASELINE}" * (result.steps[0].metrics.components > 1)
+        if result.steps[0].metrics.components > 1:
+            caption += f" {SPLIT_BASELINE}"
     if estimates := result.summary.estimates:
         caption += (
             f" Distances are sampled from {estimates.sources:,} nodes; the diameter is a "
             "lower bound."
         )
-    figures = [name for name in SUMMARY_UNITS if getattr(result.summary, name) is not None]
     return section(
         "Degradation over time",
         chart("The network's measures", caption, degradation_chart, result),
         _timeline(result),
         _nodes_affected(result),
-        ReportTable(
-            "The run in figures",
-            ["Figure", "Key", "Value"],
-            figures,
-            lambda key: [cells.heading(key), key, cells.figure(key, getattr(result.summary, key))],
-        ),
+        run_table(result),
         _limits(result),
     )
 
@@ -46,7 +42,7 @@ def _timeline(result: Result) -> ReportTable:
     steps = result.steps
     unit = result.settings.distance
     shown = [steps[number] for number in key_steps(steps, _MOST_STEPS_WHOLE, _WORST_STEPS)]
-    clock = narration.ClockFace(result.settings, (step.time for step in shown))
+    clock = WallClock(result.settings, (step.time for step in shown))
 
     def row(step: Step) -> list[Cell | str]:
         metrics = step.metrics
@@ -65,9 +61,8 @@ def _timeline(result: Result) -> ReportTable:
         ]
 
     headings = ["Time", "Event", "Nodes cut off", "Service", "Efficiency", "Closeness", "Diameter"]
-    note = "These are the baseline, the worst failures and the last step." * (
-        len(shown) < len(steps)
-    )
+    is_cut = len(shown) < len(steps)
+    note = "These are the baseline, the worst failures and the last step." if is_cut else ""
     return ReportTable("Timeline", [*headings, "Service if repaired"], steps, row, note, shown)
 
 
@@ -95,15 +90,16 @@ def _nodes_affected(result: Result) -> ReportTable:
 
 def _limits(result: Result) -> ReportTable:
     unit = result.settings.distance
-    return ReportTable(
-        "Limits",
-        ["Limit", "Figure", "Value", "At least", "At most", "Verdict"],
-        result.limits,
-        lambda check: [
+
+    def row(check: LimitCheck) -> list[Cell | str]:
+        figure = cells.named(result, check.measure)
+        return [
             check.name,
-            cells.label(check.measure) + ", still open at the end" * check.still_open,
-            "infinite" if check.value is None else cells.figure(check.measure, check.value, unit),
-            *(cells.figure(check.measure, bound, unit) for bound in (check.min, check.max)),
+            f"{figure.label}, still open at the end" if check.still_open else figure.label,
+            "infinite" if check.value is None else cells.figure(figure, check.value, unit),
+            *(cells.figure(figure, bound, unit) for bound in (check.min, check.max)),
             cells.verdict(check.holds),
-        ],
-    )
+        ]
+
+    headings = ["Limit", "Figure", "Value", "At least", "At most", "Verdict"]
+    return ReportTable("Limits", headings, result.limits, row)

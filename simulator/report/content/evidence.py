@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
+from simulator.engine.limits import read_figure
 from simulator.engine.result import LimitCheck, Result
 from simulator.report import cells
 from simulator.report.content.requirements import REQUIREMENTS, Need, Requirement
 from simulator.report.model import Cell, Finding, Paragraph, ReportSection, ReportTable, section
-from simulator.study.figures import badness, read_figure
+from simulator.scenario.effects import EFFECTS
 from simulator.study.records import Risk, Study
 from simulator.study.variants import BASE
 
@@ -29,7 +30,6 @@ _OF_A_STUDY = (
     "Each figure is from the worst run of the base case and its outages. A limit is breached if "
     "any of those runs breached it."
 )
-_DEFAULTING = ("down", "cannot_send")
 
 
 class Evidence:
@@ -66,7 +66,7 @@ class Evidence:
         names = dict.fromkeys([*requirement.figures, *(limit.measure for limit, _ in limits)])
         lines = [*filter(None, [self._default])] if "largest" in requirement.needs else []
         lines += filter(None, map(self._statement, names))
-        lines += dict.fromkeys(_tested(limit) for limit, _ in limits)
+        lines += dict.fromkeys(_tested(self._results, limit) for limit, _ in limits)
         return [requirement.source, requirement.asks, "\n".join(lines), _result(limits)]
 
     def _limits(self) -> list[tuple[LimitCheck | Risk, bool]]:
@@ -75,33 +75,37 @@ class Evidence:
         return [(risk, not risk.breaches) for case in self._cases for risk in case.limits]
 
     def _figure(self, name: str) -> float | Decimal | None:
+        figure = cells.catalogue_of(self._results).get(name)
+        if figure is None:
+            return None
         if isinstance(self._results, Study):
             values = (case.summary[name].worst for case in self._cases if name in case.summary)
-            return max(values, key=lambda value: badness(name) * value, default=None)
-        try:
-            value = read_figure(self._results, name)
-        except AttributeError:  # It is not a figure of this run.
-            return None
-        return Decimal(value) if isinstance(value, str) else value
+            return max(values, key=lambda value: figure.harm_sign * value, default=None)
+        value: float | Decimal | None = read_figure(self._results, figure)
+        return value
 
     def _statement(self, name: str) -> str | None:
         if (value := self._figure(name)) is None:
             return None
-        is_open = name == "longest_outage" and bool(self._figure("open_at_end"))
-        words = f"{cells.heading(name)}: {cells.figure(name, value).text}"
-        return words + ", and one is still open at the end" * is_open
+        figure = cells.named(self._results, name)
+        words = (
+            f"{figure.heading}: {cells.figure(figure, value, self._results.settings.distance).text}"
+        )
+        if figure.open_if and self._figure(figure.open_if):
+            words += ", and one is still open at the end"
+        return words
 
 
 def evidence_section(results: Result | Study) -> ReportSection:
     headings = ["Source", "What it asks", "Evidence", "Result"]
-    note = _OF_A_STUDY * isinstance(results, Study)
+    note = _OF_A_STUDY if isinstance(results, Study) else ""
     table = ReportTable("Requirements", headings, REQUIREMENTS, Evidence(results).row, note)
     return section("Evidence and requirements", Paragraph(_CAVEAT), table)
 
 
-def _tested(limit: LimitCheck | Risk) -> str:
-    words = f"Limit: {cells.bound(limit)}"
-    return words + ", which is not the requirement's own" * limit.is_edited
+def _tested(results: Result | Study, limit: LimitCheck | Risk) -> str:
+    words = f"Limit: {cells.bound(results, limit)}"
+    return f"{words}, which is not the requirement's own" if limit.is_edited else words
 
 
 def _result(limits: Sequence[tuple[LimitCheck | Risk, bool]]) -> Cell:
@@ -118,13 +122,17 @@ def _defaults_of_the_largest(results: Result | Study) -> Iterator[str]:
     assert results.provenance
     for note in results.provenance.failures:
         keys = note.settings
-        if keys.get("by") == "net_obligation" and "for" not in keys and note.effect in _DEFAULTING:
+        if (
+            keys.get("by") == "net_obligation"
+            and "for" not in keys
+            and EFFECTS[note.effect].stops_all_payments
+        ):
             affiliates = "with its affiliates" if "affiliates" in keys else "with no affiliates"
             yield f"The largest stops paying at {keys['at']}, {affiliates}."
     given = {one.key: one for one in results.provenance.assumptions}
     for sets in results.outages if isinstance(results, Study) else ():
         is_each_node = (sets.variant, sets.of, sets.size) == (BASE, "nodes", 1)
         is_whole = "study.outages.where" not in given and given["study.outages.for"].is_default
-        if is_each_node and is_whole and sets.effect in _DEFAULTING:
+        if is_each_node and is_whole and EFFECTS[sets.effect].stops_all_payments:
             start = given["study.outages.at"].value
             yield f"Each in turn stops paying at {start}, with no affiliates."

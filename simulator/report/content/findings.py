@@ -3,15 +3,16 @@
 from collections.abc import Iterator
 
 from simulator.engine.result import Result, Step
+from simulator.engine.wall_clock import WallClock
 from simulator.inputs.problems import counted
+from simulator.network.model import link_name
 from simulator.relay.summary import RouteSummary
-from simulator.repair.records import Repair
 from simulator.report import cells, formatting, narration
 from simulator.report.content.evidence import Evidence
-from simulator.report.formatting import duration, listed, percent
+from simulator.report.formatting import duration, listed, percent, proof_status
 from simulator.report.model import Finding
 from simulator.report.timeline import playback, time_cut_off, worst_step
-from simulator.scenario.effects import STRICKEN
+from simulator.scenario.effects import EFFECTS
 from simulator.settlement.records import Settlement
 
 MOST_LIMITS = 8
@@ -23,9 +24,9 @@ SPLIT_BASELINE = (
 _MOST_ROUTES = 2
 
 
-def run_findings(result: Result) -> Iterator[Finding]:
+def run_findings(result: Result, most_limits: int = MOST_LIMITS) -> Iterator[Finding]:
     worst = result.steps[worst_step(result.steps)]
-    yield from breaches_first(list(_limits(result)), MOST_LIMITS)
+    yield from breaches_first(list(_limits(result)), most_limits)
     yield Finding("Service", _service(result))
     if worst.event != "baseline":
         yield Finding("Worst moment", _worst_moment(result, worst))
@@ -44,6 +45,8 @@ def run_findings(result: Result) -> Iterator[Finding]:
             "largest piece"
         )
         yield Finding("Weakest point", f"{formatting.point(point)}: {cut}.")
+    if estimates := result.summary.estimates:
+        yield Finding("Sampled", f"{formatting.sampling(estimates)}.")
 
 
 def _limits(result: Result) -> Iterator[Finding]:
@@ -53,7 +56,7 @@ def _limits(result: Result) -> Iterator[Finding]:
     if not checks:
         yield Finding("Limits", "The scenario sets none, so nothing is judged.")
     for check in checks:
-        figures = narration.limit_figures(check, distance, cells.heading(check.measure))
+        figures = narration.limit_figures(check, cells.named(result, check.measure), distance)
         name = "" if check.name.startswith(f"{check.measure} at ") else f"{check.name}. "
         lead = "Limit holds" if check.holds else "Limit breached"
         finding = Finding(lead, f"{name}{figures}.", cells.verdict(check.holds).tone)
@@ -79,24 +82,28 @@ def _service(result: Result) -> str:
         f"{duration(result.settings.duration)}, and for {duration(summary.longest_outage)} at the "
         f"longest. Service availability was {percent(summary.service_availability, 2)}."
     )
-    return words + " An outage was still open at the end." * summary.open_at_end
+    return f"{words} An outage was still open at the end." if summary.open_at_end else words
 
 
 def _worst_moment(result: Result, worst: Step) -> str:
     state = next(
         now for step, now in zip(result.steps, playback(result.steps), strict=True) if step is worst
     )
-    others = [f"{node} {STRICKEN[how]}" for node, how in state.nodes if node not in worst.nodes]
-    others += [
-        f"{formatting.link(*link)} down" for link in state.links if link[0] not in worst.links
+    others = [
+        f"{node} {EFFECTS[how].while_failed}"
+        for node, how in state.nodes
+        if node not in worst.nodes
     ]
-    clock = narration.ClockFace(result.settings, [worst.time])
+    others += [f"{link_name(*link)} down" for link in state.links if link[0] not in worst.links]
+    clock = WallClock(result.settings, [worst.time])
     metrics = worst.metrics
     words = f"At {clock(worst.time)}: {narration.event(worst, most=3)}"
-    words += f", on top of {listed(others, 3)}" * bool(others)
+    if others:
+        words += f", on top of {listed(others, 3)}"
     words += f". {percent(metrics.service)} of the baseline's service was left"
-    split = f", and the network was in {metrics.components:,} pieces"
-    return words + split * (metrics.components > 1) + "."
+    if metrics.components > 1:
+        words += f", and the network was in {metrics.components:,} pieces"
+    return f"{words}."
 
 
 def _cut_off(result: Result) -> str:
@@ -107,33 +114,43 @@ def _cut_off(result: Result) -> str:
         by_length.setdefault(duration(time) if time else "an instant", []).append(node)
     parts = [f"{listed(nodes, 5)} for {length}" for length, nodes in list(by_length.items())[:3]]
     rest = sum(map(len, list(by_length.values())[3:]))
-    parts += [f"{rest:,} more for less time"] * (rest > 0)
+    if rest:
+        parts.append(f"{rest:,} more for less time")
     return f"{counted(len(times), 'node')} lost the path to or from the rest: {'; '.join(parts)}."
 
 
 def _settlement(day: Settlement) -> str:
     unit = f" {day.currency}" if day.currency else ""
-    late = (
-        f"{counted(day.delayed_count, 'payment')} settled late, against "
-        f"{day.baseline.delayed_count:,} with no failure, and the mean delay by value was "
-        f"{duration(day.mean_delay)}."
-    ) * (day.delayed_count > 0)
-    late += f" The close was put off by {duration(day.close_delay)}." * (day.close_delay > 0)
+    parts = [
+        _unsettled(day, unit)
+        if day.unsettled_count
+        else f"All {counted(day.count, 'payment')} settled."
+    ]
     if carried := day.past_close_value - day.unsettled_value:
-        late = f"{carried:,f}{unit} missed its day's close, and settled on a later day. {late}"
-    if not day.unsettled_count:
-        return f"All {counted(day.count, 'payment')} settled. {late}".strip()
+        parts.append(f"{carried:,f}{unit} missed its day's close, and settled on a later day.")
+    if day.delayed_count:
+        parts.append(
+            f"{counted(day.delayed_count, 'payment')} settled late, against "
+            f"{day.baseline.delayed_count:,} with no failure, and the mean delay by value was "
+            f"{duration(day.mean_delay)}."
+        )
+    if day.close_delay:
+        parts.append(f"The close was put off by {duration(day.close_delay)}.")
+    return " ".join(parts)
+
+
+def _unsettled(day: Settlement, unit: str) -> str:
+    words = (
+        f"{day.unsettled_count:,} of {counted(day.count, 'payment')} did not settle, worth "
+        f"{day.unsettled_value:,f}{unit} or {percent(1 - day.settled_share)} of the value due."
+    )
     causes = {
         "was stopped by the failures directly": day.direct_value,
         "was others' payments, in the second round": day.second_round_value,
         "would not have settled with no failure either": day.anyway_value,
     }
-    split = "; ".join(f"{value:,f} {words}" for words, value in causes.items() if value)
-    return (
-        f"{day.unsettled_count:,} of {counted(day.count, 'payment')} did not settle, worth "
-        f"{day.unsettled_value:,f}{unit} or {percent(1 - day.settled_share)} of the value due. "
-        f"{f'Of that, {split}. ' * bool(split)}{late}"
-    ).strip()
+    split = "; ".join(f"{value:,f} {cause}" for cause, value in causes.items() if value)
+    return f"{words} Of that, {split}." if split else words
 
 
 def _route(name: str, route: RouteSummary, worst: Step) -> str:
@@ -144,7 +161,7 @@ def _route(name: str, route: RouteSummary, worst: Step) -> str:
     usual, most = map(formatting.latency, (route.baseline_latency_ms, route.worst_latency_ms))
     words += f". Its latency was {usual} at baseline, and {most} at the highest."
     if (repair := worst.routes[name].repair) and repair.count:
-        hops = listed([formatting.link(ends, repair.two_way) for ends in repair.edges], 3)
+        hops = listed([link_name(ends, repair.two_way) for ends in repair.edges], 3)
         words += f" At the worst moment, {counted(repair.count, 'new hop')} ({hops}) would give "
         words += formatting.latency(repair.latency_ms)
         words += "." if repair.within_budget else ", still over budget."
@@ -159,11 +176,12 @@ def _repair(result: Result, worst: Step) -> str:
     if repair and mended:
         cost = "" if repair.cost is None else f", at a cost of {formatting.amount(repair.cost)}"
         joins = "reconnect every node that is up" if repair.complete else "join all that can be"
+        diameter = formatting.diameter(mended, result.settings.distance)
         when = "At baseline" if worst.event == "baseline" else "At the worst moment"
         words.append(
             f"{when}, {counted(repair.count, 'new link')} ({listed(formatting.links(repair), 4)}) "
             f"would {joins}{cost}, and take service from {percent(worst.metrics.service)} to "
-            f"{percent(mended.service)}. {standing(repair)}."
+            f"{percent(mended.service)}, with a diameter of {diameter}. {proof_status(repair)}."
         )
         if apart := [group.members[0] for group in repair.cut_off]:
             words.append(f"{counted(len(apart), 'group')} would stay cut off: {listed(apart, 3)}.")
@@ -177,13 +195,3 @@ def _repair(result: Result, worst: Step) -> str:
         )
         words.append(f"The run built {counted(summary.links_built, 'link')}{cost}.")
     return " ".join(words)
-
-
-def standing(repair: Repair) -> str:
-    """Say what is proved of a repair."""
-    if repair.optimal:
-        return "Proved " + ("the fewest" if repair.objective == "fewest" else "the cheapest")
-    return (
-        f"The best found, within {repair.gap:.1%} of a bound of "
-        f"{formatting.amount(repair.lower_bound)}"
-    )

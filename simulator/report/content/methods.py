@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 
+from simulator.engine.provenance import Provenance
 from simulator.engine.result import Result
 from simulator.report import cells
+from simulator.report.content.figures import glossary
 from simulator.report.model import Finding, ReportSection, ReportTable, section
 from simulator.study.records import Study
 
@@ -41,16 +43,10 @@ def methods_section(results: Result | Study) -> ReportSection:
         "Routes": getattr(results, "routes", None) or any("routes." in key for key in figures),
         "Intervals": isinstance(results, Study) and results.is_random,
     }
-    checking = (
-        "This copy is anonymised, so it cannot be verified."
-        if provenance.is_anonymised
-        else "The command netmend verify, given this report's folder, checks the inputs' hashes, "
-        "runs the scenario again and names whatever differs."
-    )
     return section(
         "Methods and provenance",
         *(Finding(name, text) for name, text in _METHODS.items() if is_used.get(name, True)),
-        Finding("Verification", checking),
+        Finding("Verification", _verification(provenance)),
         ReportTable("Provenance", ["Item", "Value"], list(_provenance(results)), list),
         ReportTable(
             "Inputs",
@@ -58,6 +54,20 @@ def methods_section(results: Result | Study) -> ReportSection:
             provenance.inputs,
             lambda one: [one.name, cells.count(one.bytes), one.sha256],
         ),
+        glossary(cells.catalogue_of(results).examples()),
+    )
+
+
+def _verification(provenance: Provenance) -> str:
+    if provenance.is_anonymised:
+        return "This copy is anonymised, so it cannot be verified."
+    if provenance.has_custom_code:
+        return (
+            "These results rest on Python code that they do not hold, so they cannot be verified."
+        )
+    return (
+        "The command netmend verify, given this report's folder, checks the inputs' hashes, "
+        "runs the scenario again and names whatever differs."
     )
 
 

@@ -3,11 +3,11 @@
 from functools import partial
 
 from simulator.engine.result import Result, Step
+from simulator.engine.wall_clock import WallClock
 from simulator.inputs.problems import counted
 from simulator.repair.critical import CriticalNode
 from simulator.repair.records import Repair
 from simulator.report import cells, formatting, narration
-from simulator.report.content.findings import standing
 from simulator.report.drawing.layout import kind_of_picture
 from simulator.report.drawing.network_picture import network_picture
 from simulator.report.model import (
@@ -32,7 +32,7 @@ _MOST_LINKS_IN_A_CELL = 8
 
 def network_section(result: Result) -> ReportSection:
     worst = result.steps[worst_step(result.steps)]
-    clock = narration.ClockFace(result.settings, [worst.time])
+    clock = WallClock(result.settings, [worst.time])
     moment = f"{clock(worst.time)}, {narration.event(worst, most=3)}"
     caption = (
         f"The worst moment: {moment}. {_CAPTIONS[kind_of_picture(result.network)]} "
@@ -44,6 +44,7 @@ def network_section(result: Result) -> ReportSection:
         _repairs(result),
         _proposed_links(worst),
         *_single_points(result),
+        weak_spots_table(result),
     )
 
 
@@ -54,7 +55,7 @@ def _repairs(result: Result) -> ReportTable:
         if step.repair and (step.repair.count or not step.repair.complete):
             firsts.setdefault((step.repair.edges, step.metrics.service), step)
     steps = sorted(firsts.values(), key=lambda step: step.metrics.service)
-    clock = narration.ClockFace(result.settings, (step.time for step in steps))
+    clock = WallClock(result.settings, (step.time for step in steps))
     is_priced = result.summary.cost_built is not None
 
     def row(step: Step) -> list[Cell | str]:
@@ -64,13 +65,13 @@ def _repairs(result: Result) -> ReportTable:
             formatting.listed(formatting.links(step.repair), _MOST_LINKS_IN_A_CELL)
             or "none allowed",
             cells.count(step.repair.count),
-            *[cells.number(step.repair.cost)] * is_priced,
+            *([cells.number(step.repair.cost)] if is_priced else []),
             cells.share(step.metrics.service),
             cells.share((step.after_repair or step.metrics).service),
             _proof(step.repair),
         ]
 
-    headings = ["First at", "New links", "Count", *["Cost"] * is_priced, "Service"]
+    headings = ["First at", "New links", "Count", *(["Cost"] if is_priced else []), "Service"]
     note = (
         "Lowest service first. A repair joins the nodes that are up; it cannot bring back "
         "one that is down."
@@ -81,7 +82,7 @@ def _repairs(result: Result) -> ReportTable:
 
 
 def _proof(repair: Repair) -> str:
-    words = standing(repair)
+    words = formatting.proof_status(repair)
     if repair.cut_off:
         first = repair.cut_off[0]
         count = counted(len(repair.cut_off), "group")
@@ -129,3 +130,20 @@ def _single_points(result: Result) -> list[Block]:
             "At baseline: up to ten of each kind, worst first. The counts are exact.",
         )
     ]
+
+
+def weak_spots_table(result: Result) -> ReportTable:
+    """What `repair.critical` and `repair.harden` ask for, at baseline and at the worst moment."""
+    moments = {"At baseline": result.steps[0]}
+    if worst := worst_step(result.steps):
+        moments["At the worst moment"] = result.steps[worst]
+    rows = []
+    for when, step in moments.items():
+        if step.critical:
+            points = [f"{formatting.point(one)} ({one.stranded:,})" for one in step.critical]
+            listing = formatting.listed(points, _MOST_LINKS_IN_A_CELL) or "none"
+            rows.append((when, "Single points of failure (nodes stranded)", listing))
+        if step.hardening:
+            links = formatting.repair(step.hardening, _MOST_LINKS_IN_A_CELL)
+            rows.append((when, "Links to harden the network", links))
+    return ReportTable("Weak spots during the run", ["When", "What", "Which"], rows, list)

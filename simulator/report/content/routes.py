@@ -1,74 +1,90 @@
 """The section on routes."""
 
-from collections.abc import Iterator
 from math import inf
 
 from simulator.engine.result import Result, Step
+from simulator.engine.wall_clock import WallClock
+from simulator.inputs.problems import counted
+from simulator.network.model import link_name
 from simulator.report import cells, formatting, narration
+from simulator.report.content.figures import routes_table
 from simulator.report.content.pictures import chart
 from simulator.report.drawing.run_charts import route_chart
-from simulator.report.model import Block, Cell, ReportSection, ReportTable, section
+from simulator.report.model import Block, Cell, ReportSection, ReportTable, section, sentences
 from simulator.report.timeline import route_changes
-from simulator.scenario.sections.limits import ROUTE_UNITS
 
 _MOST_ROUTES_DRAWN = 8
 _ROWS_ON_A_PAGE = 10
 
 
 def routes_section(result: Result) -> ReportSection:
-    names = list(result.routes)
-    return section(
-        "Routes",
-        *(block for name in names[:_MOST_ROUTES_DRAWN] for block in _route(result, name)),
-        ReportTable(
-            "Routes in figures",
-            ["Route", "Figure", "Value"],
-            [(name, key) for name in names for key in ROUTE_UNITS],
-            lambda pair: [
-                pair[0],
-                cells.heading(pair[1]),
-                cells.figure(pair[1], getattr(result.routes[pair[0]], pair[1])),
-            ],
-        ),
-    )
+    blocks: list[Block] = []
+    for name in list(result.routes)[:_MOST_ROUTES_DRAWN]:
+        blocks += [
+            chart(f"Latency of {name}", _description(result, name), route_chart, result, name),
+            changes_table(result, name),
+            single_losses_table(result, name),
+        ]
+    return section("Routes", *blocks, routes_table(result))
 
 
-def _route(result: Result, name: str) -> Iterator[Block]:
+def _description(result: Result, name: str) -> str:
     route = result.routes[name]
-    changes = route_changes(result.steps, name)
     budget = "" if route.budget_ms is None else f", with a budget of {route.budget_ms:g} ms"
-    caption = f"The best path from {route.source} to {route.target}{budget}."
-    yield chart(f"Latency of {name}", caption, route_chart, result, name)
+    return f"The best path from {route.source} to {route.target}{budget}."
 
+
+def changes_table(result: Result, name: str) -> ReportTable:
+    route = result.routes[name]
+    usual = route.baseline_latency_ms
+    changes = route_changes(result.steps, name)
     worst = sorted(changes[1:], key=lambda step: -(step.routes[name].latency_ms or inf))
     shown = [changes[0], *sorted(worst[:_ROWS_ON_A_PAGE], key=lambda step: step.time)]
-    clock = narration.ClockFace(result.settings, (step.time for step in shown))
+    clock = WallClock(result.settings, (step.time for step in shown))
 
     def row(step: Step) -> list[Cell | str]:
         state = step.routes[name]
-        latency = cells.latency(state.latency_ms)
-        mending = narration.route_verdict(state)
-        return [cells.moment(clock, step.time), narration.event(step, most=2), latency, mending]
+        change = cells.ABSENT
+        if state.latency_ms is not None and usual is not None:
+            added = (state.latency_ms - usual) * 1000
+            change = Cell(formatting.microseconds(added), added, "number")
+        return [
+            cells.moment(clock, step.time),
+            narration.event(step, most=2),
+            cells.latency(state.latency_ms),
+            change,
+            narration.route_verdict(state),
+        ]
 
-    note = "These are the baseline and the worst." * (len(shown) < len(changes))
-    yield ReportTable(
-        f"Changes of {name}", ["Time", "Event", "Latency", "Repair"], changes, row, note, shown
+    against_light = None
+    if route.light_ms is not None and usual is not None:
+        excess = (usual - route.light_ms) * 1000
+        against_light = f"At baseline it takes {excess:,.3f} µs more than light in a vacuum."
+    note = sentences(
+        _description(result, name),
+        against_light,
+        "These are the baseline and the worst." if len(shown) < len(changes) else None,
     )
+    headings = ["Time", "Event", "Latency", "Change", "Repair"]
+    return ReportTable(f"Changes of {name}", headings, changes, row, note, shown)
 
+
+def single_losses_table(result: Result, name: str) -> ReportTable:
+    route = result.routes[name]
     losses = [(tower.id, tower.cost_us, tower.within_budget) for tower in route.towers]
-    losses += [
-        (formatting.link(hop.link, False), hop.cost_us, hop.within_budget) for hop in route.hops
-    ]
+    losses += [(link_name(hop.link, False), hop.cost_us, hop.within_budget) for hop in route.hops]
     losses.sort(key=lambda loss: -(inf if loss[1] is None else loss[1]))
-    yield ReportTable(
-        f"Single losses on {name}",
-        ["Tower or hop", "Added latency (µs)", "Still within budget"],
-        losses,
-        lambda loss: [
-            loss[0],
-            "no path" if loss[1] is None else Cell(f"{loss[1]:,.3f}", loss[1], "number"),
-            "yes" if loss[2] else "no",
-        ],
-        "Each tower and hop of the baseline's best path, lost alone.",
-        losses[:_ROWS_ON_A_PAGE],
+
+    def row(loss: tuple[str, float | None, bool]) -> list[Cell | str]:
+        lost, added, is_within_budget = loss
+        latency = "no path" if added is None else Cell(f"{added:,.3f}", added, "number")
+        return [lost, latency, "yes" if is_within_budget else "no"]
+
+    note = "Each tower and hop of the baseline's best path, lost alone."
+    if route.microwave_hops:
+        hops = counted(route.microwave_hops, "microwave hop")
+        note += f" {route.spare_hops} of {hops} can be lost within the budget."
+    headings = ["Tower or hop", "Added latency (µs)", "Still within budget"]
+    return ReportTable(
+        f"Single losses on {name}", headings, losses, row, note, losses[:_ROWS_ON_A_PAGE]
     )

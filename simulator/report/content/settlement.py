@@ -3,73 +3,48 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
+from simulator.declarations.figure import figures_of
 from simulator.engine.result import Result
 from simulator.report import cells
+from simulator.report.content.figures import settlement_table
 from simulator.report.content.pictures import chart
 from simulator.report.drawing.run_charts import settlement_chart
 from simulator.report.model import Cell, ReportSection, ReportTable, section
+from simulator.settlement.fates import CAUSES
+from simulator.settlement.mechanism import REASONS
 from simulator.settlement.records import Participant, Settlement
 
-_COMPARED = (
-    *("count", "value", "settled_share", "unsettled_count", "unsettled_value", "delayed_count"),
-    *(
-        "past_close_value",
-        "mean_delay",
-        "delay_indicator",
-        "missed_deadlines",
-        "peak_liquidity_use",
-    ),
-)
-_ALONE = ("opening_liquidity", "liquidity_lower_bound", "liquidity_upper_bound", "peak_queue_value")
-_UNSETTLED = {
-    "direct": "Cause: stopped by a failure directly",
-    "second_round": "Cause: second round, through others",
-    "anyway": "Cause: unsettled with no failure too",
-    "sender_down": "At the close: the sender could not send",
-    "no_path": "At the close: no path",
-    "withheld": "At the close: held back",
-    "no_funds": "At the close: no funds",
-}
 _PARTICIPANTS_ON_A_PAGE = 30
+_OUTCOME = (
+    "value",
+    "unsettled_value",
+    "second_round_value",
+    "unreceived_value",
+    "delayed_count",
+    "mean_delay",
+)
+_LIQUIDITY = (
+    "peak_liquidity_use",
+    "peak_surplus",
+    "opening_liquidity",
+    "settled_value",
+    "received_value",
+    "time_specific_value",
+)
+_TOOLS = (
+    "These follow tools A(i) to A(iv) of BCBS 248. Positions are of accounts, customers included."
+)
 
 
 def settlement_section(result: Result, day: Settlement) -> ReportSection:
     caption = "The exact peak can fall between two readings; the table below has it."
-    active = [
-        (id_, one) for id_, one in day.participants.items() if one.count or one.received_value
-    ]
     return section(
         "Settlement",
         chart("The queue", caption, settlement_chart, result),
-        ReportTable(
-            "The system",
-            ["Figure", "This run", "With no failure"],
-            [*_COMPARED, *_ALONE, *["close_delay"] * (day.close_delay > 0)],
-            lambda key: [
-                cells.heading(key),
-                *(cells.figure(key, getattr(one, key, None)) for one in (day, day.baseline)),
-            ],
-            f"Amounts are in {day.currency}." if day.currency else "",
-        ),
-        ReportTable(
-            "What did not settle",
-            ["Why", "Payments", "Value"],
-            [key for key in _UNSETTLED if getattr(day, f"{key}_count")],
-            lambda key: [
-                _UNSETTLED[key],
-                cells.count(getattr(day, f"{key}_count")),
-                cells.money(getattr(day, f"{key}_value")),
-            ],
-            "Each payment is counted once by its cause, and once by its state at the close.",
-        ),
-        _ranked(
-            "Participants",
-            active,
-            "unsettled_value",
-            _OUTCOME,
-            "By the payments that each was due to send.",
-        ),
-        _ranked("Intraday liquidity", active, "peak_liquidity_use", _LIQUIDITY, _TOOLS),
+        settlement_table(result, day),
+        unsettled_table(day),
+        participants_table(day),
+        _ranked("Intraday liquidity", day, "peak_liquidity_use", _LIQUIDITY, _TOOLS),
         ReportTable(
             "Throughput",
             ["Hours after the opening", "Value settled", "With no failure"],
@@ -95,42 +70,40 @@ def settlement_section(result: Result, day: Settlement) -> ReportSection:
     )
 
 
-_OUTCOME = {
-    "Value due": "value",
-    "Unsettled": "unsettled_value",
-    "Of which second round": "second_round_value",
-    "Not received": "unreceived_value",
-    "Settled late": "delayed_count",
-    "Mean delay": "mean_delay",
-}
-_LIQUIDITY = {
-    "Largest net debit": "peak_liquidity_use",
-    "Largest net credit": "peak_surplus",
-    "At the opening": "opening_liquidity",
-    "Sent": "settled_value",
-    "Received": "received_value",
-    "Due by a deadline": "time_specific_value",
-}
-_TOOLS = (
-    "These follow tools A(i) to A(iv) of BCBS 248. Positions are of accounts, customers included."
-)
+def unsettled_table(day: Settlement) -> ReportTable:
+    def row(kind: str) -> list[Cell | str]:
+        count = cells.count(getattr(day, f"{kind}_count"))
+        value = cells.money(getattr(day, f"{kind}_value"))
+        return [figures_of(Settlement)[f"{kind}_value"].heading, value, count]
+
+    return ReportTable(
+        "What did not settle",
+        ["Why", "Value", "Payments"],
+        [kind for kind in (*CAUSES, *REASONS) if kind and getattr(day, f"{kind}_count")],
+        row,
+        "Each payment is counted once by its cause, and once by its state at the close.",
+    )
 
 
-def _ranked(
-    title: str, active: list[tuple[str, Participant]], by: str, columns: dict[str, str], note: str
-) -> ReportTable:
-    ordered = sorted(active, key=lambda pair: (-getattr(pair[1], by), -pair[1].value))
+def participants_table(day: Settlement) -> ReportTable:
+    note = "By the payments that each was due to send."
+    return _ranked("Participants", day, "unsettled_value", _OUTCOME, note)
 
-    def row(pair: tuple[str, Participant]) -> list[Cell | str]:
-        values = {key: getattr(pair[1], key) for key in columns.values()}
-        figures = (
-            cells.money(value) if isinstance(value, Decimal) else cells.figure(key, value)
-            for key, value in values.items()
-        )
-        return [pair[0], *figures]
 
-    shown = ordered[:_PARTICIPANTS_ON_A_PAGE]
-    return ReportTable(title, ["Participant", *columns], ordered, row, note, shown)
+def _ranked(title: str, day: Settlement, by: str, keys: tuple[str, ...], note: str) -> ReportTable:
+    declared = figures_of(Participant)
+    participants = day.participants
+    active = [node for node, one in participants.items() if one.count or one.received_value]
+    active.sort(key=lambda node: (-getattr(participants[node], by), -participants[node].value))
+
+    def row(node: str) -> list[Cell | str]:
+        return [
+            node,
+            *(cells.figure(declared[key], getattr(participants[node], key)) for key in keys),
+        ]
+
+    headings = ["Participant", *(declared[key].heading for key in keys)]
+    return ReportTable(title, headings, active, row, note, active[:_PARTICIPANTS_ON_A_PAGE])
 
 
 def _tiers(day: Settlement) -> Iterator[tuple[Cell | str, ...]]:

@@ -10,7 +10,6 @@ from simulator.report.content.findings import MOST_LIMITS, breaches_first
 from simulator.report.content.study_limits import limit_finding, reverse_verdict, risks_by_limit
 from simulator.report.formatting import listed
 from simulator.report.model import Finding
-from simulator.study.figures import badness, guard_of
 from simulator.study.records import Case, Curve, Lead, Study
 from simulator.study.statistics import Estimate
 
@@ -44,7 +43,7 @@ def study_findings(study: Study) -> Iterator[Finding]:
     for variant in list(dict.fromkeys(one.variant for one in study.outages))[:_MOST_OF_A_KIND]:
         yield Finding("Worst outage", _worst_outage(study, variant))
     for test in study.reverse[:_MOST_OF_A_KIND]:
-        where = f"With “{test.variant}”: " * (test.variant != base.name)
+        where = "" if test.variant == base.name else f"With “{test.variant}”: "
         yield Finding("Reverse test", where + reverse_verdict(study, test))
     if curves := [curve for curve in study.robustness if curve.variant == base.name]:
         yield Finding("Robustness", _robustness(curves))
@@ -60,16 +59,16 @@ def _interval(study: Study, name: str, found: Estimate, *, is_change: bool = Fal
 
 def _level(study: Study, case: Case) -> str:
     name = study.rank_by
-    guard = guard_of(study.rank_by) or ""
+    guard = cells.named(study, study.rank_by).guard or ""
     found = case.summary[name]
-    words = cells.heading(name)
+    words = cells.named(study, name).heading
     if found.min == found.max:
         words += f" is {_interval(study, name, found)}."
     else:
         worst = cells.statistic(study, name, found.worst).text
         words += f" averages {_interval(study, name, found)}, and is {worst} in the worst run."
     if (lost := case.summary.get(guard)) and lost.max > (guard == "max_components"):
-        words += f" That counts only what got through: {cells.label(guard)} is "
+        words += f" That counts only what got through: {cells.named(study, guard).label} is "
         words += f"{_interval(study, guard, lost)}."
     return words
 
@@ -77,25 +76,31 @@ def _level(study: Study, case: Case) -> str:
 def _against_base(study: Study, case: Case) -> str:
     """What was lost altogether decides, where it differs, before what got through."""
     name = study.rank_by
-    guard = guard_of(study.rank_by) or ""
+    guard = cells.named(study, study.rank_by).guard or ""
     if (lost := case.summary.get(guard)) and lost.difference and lost.difference.mean:
         name = guard
     found = case.summary.get(name)
     if found is None or (change := found.difference) is None:
-        return f"“{case.name}” cannot be compared on {cells.label(name)}."
+        return f"“{case.name}” cannot be compared on {cells.named(study, name).label}."
     if change.ci_low == change.ci_high == 0:
-        return f"“{case.name}” makes no difference to {cells.label(name)}."
-    verdict = "is better than" if badness(name) * change.mean < 0 else "is worse than"
+        return f"“{case.name}” makes no difference to {cells.named(study, name).label}."
+    verdict = (
+        "is better than"
+        if cells.named(study, name).harm_sign * change.mean < 0
+        else "is worse than"
+    )
+    if _may_be_chance(change):
+        verdict = "cannot be told from"
+    mean = cells.statistic(study, name, found.mean).text
     return (
-        f"“{case.name}” {'cannot be told from' if _may_be_chance(change) else verdict} the base "
-        f"case: {cells.label(name)} is {cells.statistic(study, name, found.mean).text}, "
+        f"“{case.name}” {verdict} the base case: {cells.named(study, name).label} is {mean}, "
         f"a change of {_interval(study, name, change, is_change=True)}."
     )
 
 
 def _lead(study: Study, lead: Lead) -> str:
     change = lead.difference
-    name = cells.label(lead.figure)
+    name = cells.named(study, lead.figure).label
     if change.ci_low == change.ci_high == 0:
         return f"“{lead.best}” and “{lead.next}” tie for the best {name}."
     words = f"“{lead.best}” ranks best. Against the next, “{lead.next}”, {name} differs by "
@@ -111,14 +116,15 @@ def _worst_outage(study: Study, variant: str) -> str:
     worst, *others = (case for case in study.ranked("outage") if case.variant == variant)
     possible = sum(one.possible for one in study.outages if one.variant == variant)
     tried = counted(len(others) + 1, "outage")
-    tried += f", a sample of {possible:,}" * (possible > len(others) + 1)
+    if possible > len(others) + 1:
+        tried += f", a sample of {possible:,}"
     level = f" {_level(study, worst)}" if study.rank_by in worst.summary else ""
-    names = study.rank_by, guard_of(study.rank_by) or ""
+    names = study.rank_by, cells.named(study, study.rank_by).guard or ""
     means = [[getattr(c.summary.get(n), "mean", None) for n in names] for c in (worst, *others)]
     following = f" Next come {listed([' + '.join(case.failed) for case in others[:3]], 3)}."
     if ties := means.count(means[0]) - 1:
         following = f" On this figure it ties with {counted(ties, 'other')}."
-    return f"{worst.name}, the worst of {tried}.{level}{following * bool(others)}"
+    return f"{worst.name}, the worst of {tried}.{level}{following if others else ''}"
 
 
 def _robustness(curves: list[Curve]) -> str:
@@ -128,7 +134,7 @@ def _robustness(curves: list[Curve]) -> str:
         count = f"more than {curve.removed[-1]:,}"
         for (before, gone), point in zip(pairwise(curve.removed), efficiency[1:], strict=True):
             if point.mean <= efficiency[0].mean / 2:
-                count = f"{before + 1:,} to " * (gone > before + 1) + f"{gone:,}"
+                count = f"{before + 1:,} to {gone:,}" if gone > before + 1 else f"{gone:,}"
                 break
         return f"{count} {'at random' if curve.by == 'random' else f'by {curve.by}'}"
 

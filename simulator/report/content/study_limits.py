@@ -4,7 +4,7 @@ from simulator.inputs.problems import counted
 from simulator.report import cells
 from simulator.report.formatting import listed, percent
 from simulator.report.model import Finding
-from simulator.scenario.effects import STRICKEN
+from simulator.scenario.effects import EFFECTS
 from simulator.study.records import Case, Reverse, Risk, Study
 
 Risks = list[tuple[Case, Risk]]
@@ -26,9 +26,7 @@ def limit_finding(study: Study, risks: Risks) -> Finding:
     base = study.cases[0]
     limit = next((r for case, r in risks if case is study.cases[0]), risks[0][1])
     is_unnamed = limit.name.startswith(f"{limit.measure} at ")
-    sentences = [
-        limit.name + f" ({cells.bound(limit, study.settings.distance)})" * (not is_unnamed) + "."
-    ]
+    sentences = [f"{limit.name}." if is_unnamed else f"{limit.name} ({cells.bound(study, limit)})."]
     sentences += [
         f"In the base case: {_chance(base, risk)}." for case, risk in risks if case is base
     ]
@@ -67,12 +65,12 @@ def _under_outages(outages: Risks, risks: Risks) -> str:
     """An outage is blamed only for breaches beyond those that its variant has anyway."""
     anyway = {case.name: risk.breaches for case, risk in risks if case.kind == "variant"}
     names = [case.name for case, risk in outages if risk.breaches > anyway[case.variant]]
-    more = " more often" * any(anyway.values())
+    more = " more often" if any(anyway.values()) else ""
     return f"Breached{more} under {_some_of(names, len(outages), 'outage')}."
 
 
 def _some_of(names: list[str], total: int, noun: str) -> str:
-    which = f": {listed(names, _MOST_NAMED)}" * bool(names)
+    which = f": {listed(names, _MOST_NAMED)}" if names else ""
     return f"{f'{len(names):,}' if names else 'none'} of {counted(total, noun)}{which}"
 
 
@@ -98,7 +96,7 @@ def _set_found(test: Reverse) -> str:
         proof = (
             f"This is the best found, not proved smallest: it takes at least {test.lower_bound}."
         )
-    failed = f"{listed(test.failed, 8)} {STRICKEN[test.effect]} {test.when}"
+    failed = f"{listed(test.failed, 8)} {EFFECTS[test.effect].while_failed} {test.when}"
     return f"{counted(len(test.failed), test.of[:-1])} can breach {breached}: {failed}. {proof}"
 
 
@@ -109,7 +107,7 @@ def _none_found(test: Reverse) -> str:
     )
     if test.proved:
         return f"no set of the {counted(test.candidates, test.of[:-1])} {breaches}. All were tried."
-    smaller = f" No set of fewer than {test.lower_bound} does." * (test.lower_bound > 1)
+    smaller = f" No set of fewer than {test.lower_bound} does." if test.lower_bound > 1 else ""
     return (
         f"none of the {counted(test.sets_tried, 'set')} tried {breaches}, but one may "
         f"exist.{smaller}"

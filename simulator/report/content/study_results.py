@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Iterator
 
+from simulator.figures.catalogue import BUILT_IN
 from simulator.report import cells
 from simulator.report.content.pictures import chart
 from simulator.report.content.study_limits import reverse_verdict, risks_by_limit
 from simulator.report.drawing.study_charts import cases_chart, robustness_chart
 from simulator.report.model import Block, Cell, ReportSection, ReportTable, section
-from simulator.study.figures import guard_of
 from simulator.study.records import Case, Curve, Kind, Risk, Study
 from simulator.study.robustness import CURVE_FIGURES
 from simulator.study.statistics import Distribution
@@ -31,7 +31,16 @@ def study_section(study: Study) -> ReportSection:
         if len(cases) > 1 or (cases and study.is_random and not study.outages):
             caption = f"The {_CASES_DRAWN} worst." if len(cases) > _CASES_DRAWN else "Worst first."
             drawn = cases[:_CASES_DRAWN]
-            blocks.append(chart(f"{title} compared", caption, cases_chart, drawn, study.rank_by))
+            blocks.append(
+                chart(
+                    f"{title} compared",
+                    caption,
+                    cases_chart,
+                    drawn,
+                    study.rank_by,
+                    cells.named(study, study.rank_by),
+                )
+            )
         blocks += filter(None, [ranking_table(study, kind)])
     return section(
         "Results of the study",
@@ -75,7 +84,7 @@ def ranking_table(study: Study, kind: Kind) -> ReportTable | None:
         case.name in others and name in case.summary and case.summary[name].max
         for case in study.cases
     )
-    guards = [guard for guard in [guard_of(name)] if guard]
+    guards = [guard for guard in [cells.named(study, name).guard] if guard]
     usual = [key for key in _BESIDE if key != name and key in cases[0].summary]
     beside = [*dict.fromkeys(guards + usual)][: len(guards) if is_spread else 2]
 
@@ -89,7 +98,7 @@ def ranking_table(study: Study, kind: Kind) -> ReportTable | None:
             *(cells.statistic(study, name, getattr(found, key, None)) for key in keys),
             *(
                 cells.statistic(study, name, getattr(change, key, None), is_change=True)
-                for key in keys * is_compared
+                for key in (keys if is_compared else ())
             ),
             *(
                 cells.statistic(study, key, getattr(case.summary.get(key), "mean", None))
@@ -97,14 +106,16 @@ def ranking_table(study: Study, kind: Kind) -> ReportTable | None:
             ),
         ]
 
-    ends = ["95% from", "to"] * is_spread
-    headings = ["Rank", "Case", "Mean" if is_spread else cells.heading(name), *ends]
-    headings += [*["Change", *ends] * is_compared, *map(cells.heading, beside)]
-    other = "the base case" if kind == "variant" else "the same case with no outage"
-    note = (
-        f"By {' and then '.join(map(cells.label, [*guards, name]))}, worst first."
-        + f" The change is from {other}." * is_compared
-    )
+    ends = ["95% from", "to"] if is_spread else []
+    headings = ["Rank", "Case", "Mean" if is_spread else cells.named(study, name).heading, *ends]
+    if is_compared:
+        headings += ["Change", *ends]
+    headings += [cells.named(study, key).heading for key in beside]
+    labels = [cells.named(study, key).label for key in (*guards, name)]
+    note = f"By {' and then '.join(labels)}, worst first."
+    if is_compared:
+        other = "the base case" if kind == "variant" else "the same case with no outage"
+        note += f" The change is from {other}."
     if kind == "outage":
         effects = dict.fromkeys(one.effect for one in study.outages)
         note += f" The effect of each outage is {' or '.join(effects)}."
@@ -120,14 +131,14 @@ def _risks(study: Study) -> Iterator[ReportTable]:
         return [
             *(case.name, cells.count(risk.breaches)),
             *map(cells.share, (risk.probability, risk.ci_low, risk.ci_high)),
-            *(cells.difference("service", change) for change in changes),
+            *(cells.difference(BUILT_IN["service"], change) for change in changes),
         ]
 
     figures = ["Runs in breach", "Share", "95% from", "to", "Change, 95% from", "to"]
     headings = ["Case", *(figures if study.is_random else ["Verdict"])]
     for name, pairs in risks_by_limit(study).items():
         telling = [(case, risk) for case, risk in pairs if case.kind == "variant" or risk.breaches]
-        note = "Outages that never breach it are left out." * (len(telling) < len(pairs))
+        note = "Outages that never breach it are left out." if len(telling) < len(pairs) else ""
         yield ReportTable(f"Limit: {name}", headings, pairs, row, note, telling[:_CASES_DRAWN])
 
 
@@ -145,7 +156,7 @@ def _figures(study: Study) -> Iterator[ReportTable]:
         f"Figures of {case.name}",
         ["Figure", *brief.values()],
         [pair for pair in case.summary.items() if _is_telling(*pair)],
-        lambda pair: [cells.heading(pair[0]), *statistics(pair[0], pair[1], brief)],
+        lambda pair: [cells.named(study, pair[0]).heading, *statistics(pair[0], pair[1], brief)],
         "Those that are never above zero are left out. The XLSX report has every case.",
     )
     yield ReportTable(
@@ -153,7 +164,7 @@ def _figures(study: Study) -> Iterator[ReportTable]:
         ["Case", "Figure", "Key", *_STATISTICS.values(), "Worst run"],
         [(case.name, *pair) for case in study.cases for pair in case.summary.items()],
         lambda item: [
-            *(item[0], cells.heading(item[1]), item[1]),
+            *(item[0], cells.named(study, item[1]).heading, item[1]),
             *statistics(item[1], item[2], _STATISTICS),
             cells.count(item[2].worst_run),
         ],
@@ -181,12 +192,20 @@ def _robustness(study: Study) -> Iterator[Block]:
 
     def row(item: tuple[Curve, int]) -> list[Cell | str]:
         curve, point = item
-        means = (cells.figure(name, curve.figures[name][point].mean) for name in CURVE_FIGURES)
+        means = (
+            cells.figure(figure, curve.figures[name][point].mean)
+            for name, figure in CURVE_FIGURES.items()
+        )
         return [curve.variant, curve.by, cells.count(curve.removed[point]), *means]
 
     items = [(curve, point) for curve in study.robustness for point in range(len(curve.removed))]
     halfway = [(curve, point) for curve, point in items if point == len(curve.removed) // 2]
-    headings = ["Case", "Order", "Nodes gone", *map(cells.heading, CURVE_FIGURES)]
+    headings = [
+        "Case",
+        "Order",
+        "Nodes gone",
+        *(figure.heading for figure in CURVE_FIGURES.values()),
+    ]
     yield ReportTable(
         "Robustness", headings, items, row, "This page has each curve's middle point.", halfway
     )

@@ -13,11 +13,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from simulator.declarations.figure import Unit
 from simulator.inputs.problems import printable
 from simulator.report import formatting
 from simulator.report.drawing.palette import FONTS
 from simulator.report.model import Drawing
-from simulator.scenario.sections.limits import Unit
 
 WIDTH = 6.9  # Inches: the text of an A4 page.
 

@@ -55,9 +55,9 @@ def map_layout(network: Network) -> NodePositions:
     reach = WIDTH / 5 / pixels
     power = 10 ** floor(log10(reach))
     length = max(factor * power for factor in (1, 2, 5) if factor * power <= reach)
-    words = f"{length:,g} km" + f" east to west; north to south is stretched {stretch}×" * (
-        stretch > 1
-    )
+    words = f"{length:,g} km"
+    if stretch > 1:
+        words += f" east to west; north to south is stretched {stretch}×"
     return NodePositions(layout.points, layout.height + 12, (length * pixels, words))
 
 

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from simulator.engine.result import Result, Step
+from simulator.engine.wall_clock import WallClock
 from simulator.report import formatting, narration
 from simulator.report.drawing import shapes
 from simulator.report.drawing.layout import WIDTH, diagram_layout, kind_of_picture, map_layout
@@ -87,7 +88,7 @@ def _legend(used: set[str], top: float) -> Frame:
 def _replay(result: Result, frames: dict[int, Frame], worst: int) -> dict[str, Any]:
     """Each distinct shape is listed once, and frames refer to it by position."""
     known: dict[str, int] = {}
-    clock = narration.ClockFace(result.settings, (result.steps[number].time for number in frames))
+    clock = WallClock(result.settings, (result.steps[number].time for number in frames))
     listed = [
         {
             "step": number,
@@ -109,7 +110,7 @@ def _replay(result: Result, frames: dict[int, Frame], worst: int) -> dict[str, A
     }
 
 
-def _facts(step: Step, clock: narration.ClockFace) -> dict[str, str]:
+def _facts(step: Step, clock: WallClock) -> dict[str, str]:
     facts = {
         "Event": f"{clock(step.time)}, {narration.event(step, most=3)}",
         "Service": formatting.percent(step.metrics.service),

@@ -10,11 +10,11 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from simulator.engine.result import Result, measure_ranges
+from simulator.figures.catalogue import BUILT_IN
 from simulator.network.estimates import MEANS
 from simulator.report.drawing.canvas import scale
 from simulator.report.drawing.palette import BLUE, FAINT, GREEN, MUTED, PALE_VERMILION, VERMILION
 from simulator.report.drawing.time_axis import Panels
-from simulator.scenario.sections.limits import unit_of
 
 _REPAIRED = "With the proposed repair"
 
@@ -38,8 +38,10 @@ def degradation_chart(result: Result) -> Figure:
         del titles["latency_efficiency"]
     is_split = [step.metrics.components > 1 for step in steps]
     keys: list[Artist] = [_key("As it went", BLUE)]
-    keys += [_key(_REPAIRED, GREEN, "--")] * any(step.after_repair for step in steps)
-    keys += [Patch(color=PALE_VERMILION, label="Network split")] * any(is_split)
+    if any(step.after_repair for step in steps):
+        keys.append(_key(_REPAIRED, GREEN, "--"))
+    if any(is_split):
+        keys.append(Patch(color=PALE_VERMILION, label="Network split"))
     if estimates := result.summary.estimates:
         label = f"{estimates.confidence * 100:g}% interval"
         keys.append(Patch(color=BLUE, alpha=0.25, lw=0, label=label))
@@ -68,7 +70,7 @@ def _draw_measure(panels: Panels, axes: Axes, result: Result, measure: str) -> N
     # From zero, unless that would flatten the whole story.
     floor = lowest - (highest - lowest) / 2 if 0.85 * highest < lowest < highest else 0
     axes.set_ylim(floor - 0.03 * (highest - floor), highest + 0.08 * (highest - floor))
-    scale(axes, "y", unit_of(measure) or "number")
+    scale(axes, "y", BUILT_IN[measure].unit)
 
 
 def _draw_diameter(panels: Panels, axes: Axes, result: Result) -> None:
@@ -96,9 +98,12 @@ def route_chart(result: Result, name: str) -> Figure:
     repaired = np.array([one.repair and one.repair.latency_ms for one in states], np.float64)
     is_lost = np.isnan(actual)
     keys: list[Artist] = [_key("As it went", BLUE)]
-    keys += [_key(_REPAIRED, GREEN, "--")] * bool(np.isfinite(repaired).any())
-    keys += [_key("Budget", VERMILION, ":")] * (route.budget_ms is not None)
-    keys += [Patch(color=PALE_VERMILION, label="No path")] * bool(is_lost.any())
+    if np.isfinite(repaired).any():
+        keys.append(_key(_REPAIRED, GREEN, "--"))
+    if route.budget_ms is not None:
+        keys.append(_key("Budget", VERMILION, ":"))
+    if is_lost.any():
+        keys.append(Patch(color=PALE_VERMILION, label="No path"))
     added = (actual - (route.baseline_latency_ms or nan)) * 1000
     added[[not one.within_budget for one in states]] = nan
     titles = ["Latency (ms)"]

@@ -8,6 +8,7 @@ from math import cos, pi, sin, sqrt
 from simulator.engine.result import Result, Step
 from simulator.inputs.problems import counted
 from simulator.network.groups import MOST_PIECES, Group
+from simulator.network.model import link_name
 from simulator.report import formatting
 from simulator.report.drawing import shapes
 from simulator.report.drawing.canvas import clipped
@@ -28,7 +29,7 @@ class Frame:
     def join(self, layer: str, start: Point, end: Point, *, one_way: bool) -> None:
         path, arrow = shapes.line(start, end, is_bent=layer in ("proposed", "built"))
         self.layers[layer].append(path)
-        self.layers[f"{layer}-arrows"] += [arrow] * one_way
+        self.layers[f"{layer}-arrows"] += [arrow] if one_way else []
 
 
 class WholeScene:
@@ -126,7 +127,7 @@ class CondensedScene:
     def _list_failed(self, frame: Frame, state: State) -> None:
         down = sorted({node for node, effect in state.nodes if effect == "down"})
         impaired = sorted({node for node, _ in state.nodes}.difference(down))
-        links = [formatting.link(*link) for link in state.links]
+        links = [link_name(*link) for link in state.links]
         listed = {"down": down, "impaired": impaired, "failed": links}
         for column, (layer, names) in enumerate(listed.items()):
             if names:

@@ -64,7 +64,7 @@ def line(start: Point, end: Point, *, is_bent: bool = False) -> tuple[str, str]:
     dx, dy = (end[0] - start[0], end[1] - start[1])
     length = hypot(dx, dy) or 1
     along = (dx / length, dy / length)
-    bend = min(length / 7, 45) * is_bent
+    bend = min(length / 7, 45) if is_bent else 0
     middle = x + dx / 2 + along[1] * bend, y + dy / 2 - along[0] * bend
     control = (
         f"Q{2 * middle[0] - x - dx / 2:.1f} {2 * middle[1] - y - dy / 2:.1f} " if bend else "L"

@@ -6,29 +6,26 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from simulator.report import cells, formatting
+from simulator.declarations.figure import Figure as DeclaredFigure
+from simulator.inputs.units import SECONDS_A_DAY
 from simulator.report.drawing.canvas import WIDTH, clipped, scale
 from simulator.report.drawing.palette import BLUE, GREEN, INK, PURPLE, SKY, VERMILION
-from simulator.study.figures import unit_of_figure
 from simulator.study.records import Case, Curve
+from simulator.study.robustness import CURVE_FIGURES
 
 # Inches.
 _ROW = 0.22
 _MARGINS = 0.85
 _ORDERS = {"random": (BLUE, "-"), "degree": (VERMILION, "--"), "closeness": (GREEN, "-.")}
-_CURVES = {
-    "efficiency": "Efficiency",
-    "largest_component": "Nodes in the largest component",
-    "repair_count": "Links to reconnect the rest",
-}
-_TIME_UNITS = {"days": 2 * formatting.DAY, "hours": 7200, "minutes": 120, "seconds": 2}
+_CURVES = ("efficiency", "largest_component", "repair_count")
+_TIME_UNITS = {"days": 2 * SECONDS_A_DAY, "hours": 7200, "minutes": 120, "seconds": 2}
 
 
-def cases_chart(cases: Sequence[Case], name: str) -> Figure:
+def cases_chart(cases: Sequence[Case], name: str, shown: DeclaredFigure) -> Figure:
     """Each case's mean and its interval, over the range of nine runs in ten."""
     found = [case.summary[name] for case in cases]
-    unit = unit_of_figure(name)
-    title = cells.heading(name)
+    unit = shown.unit
+    title = shown.heading
     size = 1.0
     if unit == "seconds":
         longest = max(max(one.p95, one.mean) for one in found)
@@ -64,7 +61,7 @@ def cases_chart(cases: Sequence[Case], name: str) -> Figure:
 
 def robustness_chart(curves: Sequence[Curve]) -> Figure:
     figure = Figure(figsize=(WIDTH, 2.3), layout="constrained")
-    for axes, (name, title) in zip(figure.subplots(1, 3), _CURVES.items(), strict=True):
+    for axes, name in zip(figure.subplots(1, 3), _CURVES, strict=True):
         for curve in curves:
             colour, style = _ORDERS.get(curve.by, (PURPLE, ":"))
             gone = [n / curve.nodes for n in curve.removed]
@@ -74,7 +71,7 @@ def robustness_chart(curves: Sequence[Curve]) -> Figure:
             lows = [one.mean if one.ci_low is None else one.ci_low for one in points]
             highs = [one.mean if one.ci_high is None else one.ci_high for one in points]
             axes.fill_between(gone, lows, highs, color=colour, alpha=0.2, lw=0)
-        axes.set_title(title)
+        axes.set_title(CURVE_FIGURES[name].heading)
         axes.set_xlabel("Share of nodes gone")
         axes.set_ylim(bottom=0)
         scale(axes, "x", "share")

@@ -10,7 +10,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from simulator.engine.result import Result, Settings
+from simulator.engine.wall_clock import WallClock
 from simulator.graph.arrays import Floats
+from simulator.inputs.units import SECONDS_A_DAY
 from simulator.report import formatting, narration
 from simulator.report.drawing.canvas import WIDTH, clipped
 from simulator.report.drawing.palette import FAINT, MUTED
@@ -135,17 +137,17 @@ def time_ticks(settings: Settings) -> tuple[list[float], list[str]]:
     """Put ticks on round clock times."""
     span = settings.duration or 60
     is_dated = "T" in settings.start
-    most = 5 if is_dated or span < 60 or formatting.DAY < span < 5 * formatting.DAY else 10
-    days = (factor * 10**power * formatting.DAY for power in count() for factor in (1, 2, 5))
+    most = 5 if is_dated or span < 60 or SECONDS_A_DAY < span < 5 * SECONDS_A_DAY else 10
+    days = (factor * 10**power * SECONDS_A_DAY for power in count() for factor in (1, 2, 5))
     gaps = (one for one in chain(_TICK_SECONDS, days) if span / one <= most)
     gap = next(gaps) if span >= 2 else span / 5
-    start_of_day = narration.ClockFace(settings).start_of_day
-    offset = -start_of_day % min(gap, formatting.DAY)
-    if gap > formatting.DAY and not is_dated:  # Days count from 1.
-        offset = gap - formatting.DAY - start_of_day
+    start_of_day = WallClock(settings).start_of_day
+    offset = -start_of_day % min(gap, SECONDS_A_DAY)
+    if gap > SECONDS_A_DAY and not is_dated:  # Days count from 1.
+        offset = gap - SECONDS_A_DAY - start_of_day
     ticks = [offset + gap * step for step in range(int((span - offset) / gap + 1e-9) + 1)]
-    clock = narration.ClockFace(settings, ticks)
-    midnight = " 00:00" if gap >= formatting.DAY else ""
+    clock = WallClock(settings, ticks)
+    midnight = " 00:00" if gap >= SECONDS_A_DAY else ""
     return ticks, [
         clock(tick).removesuffix(midnight).replace(" ", "\n", is_dated) for tick in ticks
     ]

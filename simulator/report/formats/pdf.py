@@ -50,7 +50,7 @@ def font_notices(texts: Iterable[str]) -> list[str]:
             missing = missing and missing - get_font(path).get_charmap().keys()
     shown = " ".join(map(chr, sorted(missing)[:5]))
     remedy = "Install one, such as Noto Sans CJK."
-    return [f"no font here has {shown}, so the PDF shows boxes. {remedy}"] * bool(missing)
+    return [f"no font here has {shown}, so the PDF shows boxes. {remedy}"] if missing else []
 
 
 def _block(block: Block) -> dict[str, Any]:

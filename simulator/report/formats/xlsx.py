@@ -80,7 +80,7 @@ class _Sheets:
         if isinstance(value, datetime):
             sheet.write_datetime(row, column, value, self._format(num_format="yyyy-mm-dd hh:mm:ss"))
         elif isinstance(value, timedelta):
-            style = self._format(num_format="[h]:mm:ss" + ".000" * bool(value.microseconds))
+            style = self._format(num_format="[h]:mm:ss.000" if value.microseconds else "[h]:mm:ss")
             sheet.write_number(row, column, value / timedelta(days=1), style)
         elif value is not None:
             sheet.write_number(row, column, float(value), self._format(num_format=_digits(cell)))
@@ -89,7 +89,8 @@ class _Sheets:
             sheet.write_string(row, column, cell.text, style)
         elif cell != ABSENT:
             # Left to itself, the constant-memory writer would take <r>…</r> for its own markup.
-            text = cell.text + " " * (cell.text.startswith("<r>") and cell.text.endswith("</r>"))
+            is_like_markup = cell.text.startswith("<r>") and cell.text.endswith("</r>")
+            text = f"{cell.text} " if is_like_markup else cell.text
             sheet.write_string(row, column, text, self._format(text_wrap=True))
 
     def _name(self, title: str) -> str:

@@ -6,9 +6,10 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, PlainValidator, WithJsonSchema, model_validator
 
+from simulator.declarations.privacy import Holds, Safe
 from simulator.inputs import units
 from simulator.inputs.units import WallTime
-from simulator.network.geography import parse_degrees
+from simulator.network.geography import STANDARD_MEDIUM, parse_degrees
 from simulator.network.selection import Conditions
 from simulator.repair.candidates.table import parse_cost
 
@@ -150,38 +151,46 @@ def _links(value: object) -> tuple[LinkName, ...]:
     return tuple(map(one, value if several and isinstance(value, list) else [value]))
 
 
+_SAFE = Safe()
 _TEXT = WithJsonSchema(SCALAR)
 _TIME = WithJsonSchema({"type": ["string", "integer"]})
 _NUMBER = WithJsonSchema({"type": ["number", "string"]})
 _WHOLE = WithJsonSchema({"type": "integer", "minimum": 0})
 _LINK = {"anyOf": [SCALAR, PAIR, {"type": "object", "required": ["from", "to"]}]}
 
+# An anonymised copy keeps a value only if its kind is marked safe, or it is one of some choices.
 Text = Annotated[str, _scalar(str), _TEXT]
-Flag = Annotated[bool, _scalar(units.parse_flag), WithJsonSchema({"type": "boolean"})]
-Whole = Annotated[int, _scalar(units.parse_whole), _WHOLE]
-Count = Annotated[int, _scalar(lambda text: units.parse_whole(text, least=1)), _WHOLE]
-Counts = Annotated[tuple[int, ...], PlainValidator(_counts), WithJsonSchema(SCALARS)]
-Number = Annotated[float, _scalar(units.parse_number), _NUMBER]
-Cost = Annotated[float, _scalar(parse_cost), _NUMBER]
-Probability = Annotated[float, _scalar(_probability), _NUMBER]
-Share = Annotated[Fraction, _scalar(_share), _NUMBER]
-TimeOfDay = Annotated[WallTime, _scalar(_time_of_day), _TIME]
-Latency = Annotated[int, _scalar(units.parse_latency), _TIME]
-Length = Annotated[float, _scalar(_length), _TEXT]
-Lengths = Annotated[tuple[float, float], _range(_length), WithJsonSchema(SCALARS)]
-RainRates = Annotated[tuple[float, float], _range(_positive("mm/h", 1000)), WithJsonSchema(SCALARS)]
-GroundSpeed = Annotated[float, _scalar(_positive("km/h", 1000)), _NUMBER]
-SignalSpeed = Annotated[float, _scalar(_positive("km/ms", 300)), _NUMBER]
-Decibels = Annotated[float, _scalar(_positive("dB", 1000)), _NUMBER]
-Factor = Annotated[float, _scalar(_factor), _NUMBER]
+SafeText = Annotated[Text, _SAFE]
+Id = Annotated[Text, Holds.NODE]
+FigureName = Annotated[Text, Holds.FIGURE]
+Medium = Annotated[Text, STANDARD_MEDIUM]
+Flag = Annotated[bool, _scalar(units.parse_flag), WithJsonSchema({"type": "boolean"}), _SAFE]
+Whole = Annotated[int, _scalar(units.parse_whole), _WHOLE, _SAFE]
+Count = Annotated[int, _scalar(lambda text: units.parse_whole(text, least=1)), _WHOLE, _SAFE]
+Counts = Annotated[tuple[int, ...], PlainValidator(_counts), WithJsonSchema(SCALARS), _SAFE]
+Number = Annotated[float, _scalar(units.parse_number), _NUMBER, _SAFE]
+Cost = Annotated[float, _scalar(parse_cost), _NUMBER, _SAFE]
+Probability = Annotated[float, _scalar(_probability), _NUMBER, _SAFE]
+Share = Annotated[Fraction, _scalar(_share), _NUMBER, _SAFE]
+TimeOfDay = Annotated[WallTime, _scalar(_time_of_day), _TIME, _SAFE]
+Latency = Annotated[int, _scalar(units.parse_latency), _TIME, _SAFE]
+Length = Annotated[float, _scalar(_length), _TEXT, _SAFE]
+Lengths = Annotated[tuple[float, float], _range(_length), WithJsonSchema(SCALARS), _SAFE]
+RainRates = Annotated[
+    tuple[float, float], _range(_positive("mm/h", 1000)), WithJsonSchema(SCALARS), _SAFE
+]
+GroundSpeed = Annotated[float, _scalar(_positive("km/h", 1000)), _NUMBER, _SAFE]
+SignalSpeed = Annotated[float, _scalar(_positive("km/ms", 300)), _NUMBER, _SAFE]
+Decibels = Annotated[float, _scalar(_positive("dB", 1000)), _NUMBER, _SAFE]
+Factor = Annotated[float, _scalar(_factor), _NUMBER, _SAFE]
 Track = Annotated[
     tuple[tuple[float, float], ...], PlainValidator(_track), WithJsonSchema({"type": "array"})
 ]
-Duration = Annotated[int, _scalar(units.parse_duration), _TIME]
-PositiveDuration = Annotated[int, _scalar(_positive_duration), _TIME]
-ClockTime = Annotated[WallTime, _scalar(units.parse_wall_time), _TIME]
-Moment = Annotated[WallTime | int, _scalar(units.parse_moment), _TIME]
-Ids = Annotated[tuple[str, ...], PlainValidator(_values), WithJsonSchema(SCALARS)]
+Duration = Annotated[int, _scalar(units.parse_duration), _TIME, _SAFE]
+PositiveDuration = Annotated[int, _scalar(_positive_duration), _TIME, _SAFE]
+ClockTime = Annotated[WallTime, _scalar(units.parse_wall_time), _TIME, _SAFE]
+Moment = Annotated[WallTime | int, _scalar(units.parse_moment), _TIME, _SAFE]
+Ids = Annotated[tuple[str, ...], PlainValidator(_values), WithJsonSchema(SCALARS), Holds.NODE]
 Where = Annotated[
     Conditions,
     PlainValidator(_conditions),

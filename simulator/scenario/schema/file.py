@@ -7,19 +7,19 @@ from pydantic import ConfigDict, Field, WithJsonSchema
 from simulator.analysis.centrality import GraphRanking
 from simulator.geo.sites import Earth
 from simulator.network.assemble import Keep
-from simulator.network.geography import MICROWAVE
+from simulator.network.geography import MICROWAVE, STANDARD_MEDIUM
 from simulator.network.metric_settings import Distance, Method, MetricSettings
 from simulator.relay.radios import USUAL_FADE_MARGIN
 from simulator.repair.hardening.single_failures import Against
 from simulator.repair.solver.objectives import Objective
-from simulator.scenario.effects import Effect
 from simulator.scenario.schema import fields
+from simulator.scenario.schema.effects import EffectSection
 from simulator.scenario.schema.fields import PAIR, SCALAR, Section
 from simulator.scenario.schema.study import StudySection
 from simulator.scenario.schema.tables import rows
 from simulator.settlement.payments import PriorityOrder
 from simulator.settlement.rankings import PaymentRanking
-from simulator.settlement.system import Leftovers, Queue
+from simulator.settlement.system import Queue
 
 Ranking = Literal[GraphRanking, "random", PaymentRanking]
 RepairMode = Literal["propose", "apply", "off"]
@@ -39,53 +39,61 @@ class ClockSection(Section):
 class GenerateSection(Section):
     """A synthetic network. The manual says which model takes which key."""
 
-    model: fields.Text
+    model: fields.SafeText
     """maurer, maurer-undirected, gilbert, erdos-renyi, chung-lu, preferential or tiered."""
     nodes: fields.Count
+    """How many nodes the network has."""
     seed: fields.Whole | None = None
-    """By default, the scenario's."""
+    """The seed of its draws. By default it is the scenario's."""
     connected: fields.Flag = False
-    """Add the fewest links that make it strongly connected."""
+    """Whether to add the fewest links that make it strongly connected."""
     relabel: fields.Flag = False
-    """Shuffle the ids."""
+    """Whether to shuffle the ids."""
     p: fields.Number | None = None
+    """The probability of each further link or, under preferential, of linking at random."""
     links: fields.Whole | None = None
+    """How many links the network has in all."""
     exponent: fields.Number | None = None
+    """The exponent of the degrees' power law, under chung-lu."""
     links_per_node: fields.Count | None = None
+    """How many links each new node makes, under preferential."""
     core: fields.Count | None = None
+    """How many settlement banks a tiered network has."""
     backup: fields.Number | None = None
+    """The share of a tiered network's customers that have two banks."""
     copies: fields.Count | None = None
+    """How many networks stand side by side, under maurer."""
 
 
 class NetworkSection(Section):
     """The network at baseline."""
 
     nodes: Annotated[Any, rows(SCALAR, ["id"])] = None
-    """A list or a file. Without it, the nodes are the ends of the links."""
+    """The nodes and their attributes, as a list or a file. By default, the links' ends."""
     links: Annotated[Any, rows(PAIR, ["from", "to"])] = None
-    """A list or a file."""
+    """The links at baseline, as a list or a file."""
     generate: GenerateSection | None = None
-    """Instead of nodes and links."""
+    """A synthetic network, instead of nodes and links."""
     two_way: fields.Flag = False
-    """Whether links run, and fail, both ways."""
+    """Whether all links run, and fail, both ways. If not, a link's own row can say so."""
     keep: Keep = "all"
-    """With `core`, only the largest strongly connected component is kept."""
+    """With all, every node counts. With core, only the largest strongly connected part does."""
 
 
 class StormSection(Section):
     """A cell of rain that fades the microwave hops under it."""
 
     radius: fields.Lengths
-    """Such as 15km. For random storms, also a range: [10km, 30km]."""
+    """The cell's radius, such as 15km. Random storms also take a range: [10km, 30km]."""
     rate: fields.RainRates
-    """In mm/h. For random storms, also a range."""
+    """The rain in mm/h. Random storms also take a range."""
     track: fields.Track = ()
     """The [lat, lon] points that its centre passes."""
     speed: fields.GroundSpeed | None = None
-    """In km/h."""
+    """How fast the cell moves, in km/h."""
 
 
-class FailureSection(Section):
+class FailureSection(EffectSection):
     """One source of failures: what it hits, and when."""
 
     name: fields.Text | None = None
@@ -101,22 +109,15 @@ class FailureSection(Section):
     links_where: fields.Where | None = None
     """All links with these attributes; {} is every link."""
     storm: StormSection | None = None
+    """A cell of rain that takes down the microwave hops under it."""
     top: fields.Count | None = None
     """How many of the highest-ranked nodes fail."""
     by: Ranking = "closeness"
     """The ranking for `top`."""
     every: fields.PositiveDuration | None = None
     """With `top`: strike one node at a time, this far apart, ranking afresh each time."""
-    effect: Effect = "down"
-    """What happens to a node."""
     affiliates: fields.Text | None = None
     """With `top`: an attribute. Nodes that share its value are ranked, and fail, as one."""
-    cut: fields.Share | None = None
-    """With cut_balance or cut_credit: the share that goes."""
-    delay: fields.PositiveDuration | None = None
-    """With the effect delay: how long each payment is held back."""
-    reaction: fields.Duration | None = None
-    """After this long, others stop paying the stricken nodes until they recover."""
     at: fields.Moment | None = None
     """A clock time, a date and time, or an offset from the start."""
     lasts: fields.PositiveDuration | None = Field(None, alias="for")
@@ -140,34 +141,41 @@ class CostSection(Section):
     """The cost of a new link that has none of its own."""
 
     fixed: fields.Cost | None = None
+    """What each new link costs, whatever its length."""
     per_km: fields.Cost | None = None
-    """Of the geodesic between its nodes, which need lat and lon."""
+    """What a new link costs for each kilometre between its nodes, which need lat and lon."""
+
+
+class RangeSection(Section):
+    """Any two nodes this close may be linked."""
+
+    within: fields.Length
+    """The longest link that may be built, such as 70km."""
 
 
 class RepairSection(Section):
     """What is done about a split network."""
 
     mode: RepairMode = "propose"
-    """With `apply`, proposed links are built after the lead time."""
+    """With propose, links are only suggested; with apply, built; with off, not sought."""
     lead_time: fields.Duration = 0
-    """How long it takes to build a proposal."""
+    """How long it takes from ordering a link to using it."""
     objective: Objective = "fewest"
-    """What the repair minimises. Under `fewest`, ties go to the cheaper."""
+    """Whether a repair has the fewest links or the cheapest. Ties in count go to the cheaper."""
     two_way: fields.Flag = False
     """Whether a new link runs both ways, and counts once."""
-    candidates: Annotated[
-        Any, rows(PAIR | {"maxItems": 3}, ["from", "to"], {"required": ["within"]})
-    ] = None
+    candidates: Annotated[Any, rows(PAIR | {"maxItems": 3}, ["from", "to"], RangeSection)] = None
     """The links that may be built, as a list, a file or {within: 70km}. By default, any pair."""
-    medium: fields.Text = MICROWAVE
-    """Of new links, whose speed gives their latency."""
+    medium: fields.Medium = MICROWAVE
+    """The medium of new links, whose speed gives their latency."""
     allow: tuple[RuleSection, ...] = ()
     """If given, a new link must match one of these."""
     forbid: tuple[RuleSection, ...] = ()
     """A new link may match none of these."""
     cost: CostSection = CostSection()
+    """The cost of a new link that has none of its own."""
     work_limit: fields.Whole = 100
-    """How much to search for each repair, in units that no machine changes."""
+    """How long to search for a better repair, in solver steps, so that machines agree."""
     time_limit: fields.PositiveDuration | None = None
     """Stop each search after this long. Results can then differ between runs."""
     critical: fields.Whole = 0
@@ -175,115 +183,120 @@ class RepairSection(Section):
     harden: Against | None = None
     """Propose, at each step, further links that survive one more failure of this kind."""
     budget: fields.Cost | None = None
-    """For `harden`: a cost or, where links have none, a count."""
+    """The most that hardening may cost or, where links have no costs, the most links."""
 
 
 class MetricsSection(Section):
     """How the network is measured."""
 
     distance: Distance = "hops"
-    """With `latency`, every link needs one."""
+    """The unit of closeness and diameter. For latency, every link needs one."""
     top: fields.Whole = 5
     """How many of the most central nodes each step lists."""
     method: Method = "exact"
-    """With `sampled`, distances are estimated from some of the nodes."""
+    """With exact, every pair of nodes is measured. With sampled, distances are estimated."""
     error: fields.Probability = MetricSettings.error
-    """With `sampled`: how far off any share of pairs may be. It sets the sample's size."""
+    """How far off any sampled share of pairs may be. It sets the sample's size."""
     confidence: fields.Probability = MetricSettings.confidence
-    """With `sampled`: of that error, and of each interval."""
+    """The confidence of that error, and of each interval of a sample."""
 
 
 class GeographySection(Section):
     """How lengths become latencies."""
 
     earth: Earth = "wgs84"
-    speeds: dict[str, fields.SignalSpeed] = Field(default_factory=dict)
-    """Of each medium, in km per ms. By default, microwave 299.7 and fibre 204.2."""
+    """The shape on which lengths are measured."""
+    speeds: dict[Annotated[str, STANDARD_MEDIUM], fields.SignalSpeed] = Field(default_factory=dict)
+    """Each medium's speed in km per ms. By default, microwave is 299.7 and fibre 204.2."""
     route_factor: fields.Factor = 1
-    """How much longer than the geodesic a fibre is."""
+    """A fibre's length divided by the shortest distance between its ends."""
     fade_margin: fields.Decibels = USUAL_FADE_MARGIN
-    """Of a link that states none."""
+    """The decibels that a hop can lose to rain, unless it states its own margin."""
 
 
 class RouteSection(Section):
     """A pair of nodes whose best path is followed."""
 
     name: fields.Text | None = None
-    source: fields.Text = Field(alias="from")
-    target: fields.Text = Field(alias="to")
+    """Names the route in results and limits. By default, its ends do."""
+    source: fields.Id = Field(alias="from")
+    """The node at which the route starts."""
+    target: fields.Id = Field(alias="to")
+    """The node at which the route ends."""
     budget: fields.Latency | None = None
     """The most latency that will do, such as 4.15ms."""
-
-
-class RangeSection(Section):
-    """Any two nodes this close may be linked."""
-
-    within: fields.Length
 
 
 class GridlockSection(Section):
     """Multilateral netting of the queues. It always runs at the close as well."""
 
     every: fields.PositiveDuration | None = None
+    """How often the queues are netted, besides at the close."""
 
 
 class PaymentRecipe(Section):
     """Synthetic payments among the nodes of the core."""
 
     count: fields.Count
-    """How many a day."""
-    median: fields.Text = "100000"
-    """Of the amounts, which are lognormal."""
+    """How many payments are made up for each day."""
+    median: fields.SafeText = "100000"
+    """The median of the amounts, which are lognormal."""
     spread: fields.Number = 1.5
-    """The standard deviation of their logarithms."""
+    """The standard deviation of the amounts' logarithms."""
     profile: tuple[fields.Number, ...] = ()
-    """Weights for equal parts of the day."""
+    """How busy each of some equal parts of the day is."""
     seed: fields.Whole | None = None
-    """By default, the scenario's."""
+    """The seed of the payments' draws. By default it is the scenario's."""
 
 
 class SettlementSection(Section):
     """Payments that settle over the live network."""
 
     payments: Annotated[Any, rows({"type": "array"}, [])] = None
-    """A list or a file, with time, sender, receiver and amount."""
+    """The payments that are due, as a list or a file of time, sender, receiver and amount."""
     generate: PaymentRecipe | None = None
-    """Instead of payments."""
+    """Synthetic payments, instead of a list or a file."""
     liquidity: fields.Share | None = None
-    """Set each balance this far from its lower bound towards its upper bound."""
-    currency: fields.Text | None = None
+    """Opening funds: 0% is just enough with netting, and 100% is enough for no delay."""
+    currency: fields.SafeText | None = None
+    """The currency of every amount."""
     decimals: fields.Whole = 2
-    system: fields.Text | None = None
-    """The node that keeps the ledger."""
+    """How many decimals an amount has."""
+    system: fields.Id | None = None
+    """The central node that keeps the ledger, and that every payment must pass."""
     queue: Queue = "fifo"
-    """With `bypass`, a payment that is covered passes one that is not."""
+    """With fifo, a payment that lacks funds blocks those behind it. With bypass, it does not."""
     priority: PriorityOrder = "ascending"
-    """With `ascending`, priority 1 goes before priority 2."""
+    """With ascending, priority 1 goes before priority 2."""
     offsetting: fields.Flag = False
     """Whether a blocked payment is offset against one that is queued the other way."""
     gridlock: GridlockSection | None = None
+    """Multilateral netting of the queues."""
     open: fields.TimeOfDay | None = None
-    """Each day's opening. By default, the clock's start."""
+    """When each settlement day begins. By default, at the clock's start."""
     close: fields.TimeOfDay | None = None
-    """Each day's close. Without it, the whole clock is one day."""
+    """When each settlement day ends. Without it, the whole clock is one day."""
     late_close: fields.TimeOfDay | None = None
     """The close on a day on which the system was halted."""
-    unsettled: Leftovers = "carry"
-    """What happens at a close to payments that have not settled."""
+    unsettled: Literal["carry", "cancel"] = "carry"
+    """Whether payments that miss a close are carried to the next day or cancelled."""
 
 
 class LimitSection(Section):
     """A bound on one measure. A run that breaches it exits with status 1."""
 
-    preset: fields.Text | None = None
+    preset: fields.SafeText | None = None
     """A ready-made limit from `netmend limits`. Other keys here replace its own."""
     name: fields.Text | None = None
-    measure: fields.Text | None = None
-    """A key of the summary, or a measure, which is tested at its worst step."""
+    """Names the limit in results."""
+    measure: fields.FigureName | None = None
+    """A figure from `netmend figures`. One of a single step is tested at its worst step."""
     route: fields.Text | None = None
-    """For a figure of a route, where there are several."""
-    max: fields.Text | None = None
-    min: fields.Text | None = None
+    """The route that the figure is of, where there are several."""
+    max: fields.SafeText | None = None
+    """The most that the figure may be."""
+    min: fields.SafeText | None = None
+    """The least that the figure may be."""
 
 
 class Header(Section):
@@ -292,9 +305,11 @@ class Header(Section):
     name: fields.Text | None = None
     """Names the results and their folder. By default, the file's name."""
     description: fields.Text | None = None
+    """Shown at the top of the report."""
     synthetic: fields.Flag = False
     """Marks the results as coming from made-up data."""
     seed: fields.Whole = 0
+    """Decides every random draw."""
 
 
 class ScenarioFile(Header):

@@ -6,28 +6,24 @@ from typing import Any, Literal
 from pydantic import Field
 
 from simulator.analysis.centrality import GraphRanking
-from simulator.scenario.effects import Effect
 from simulator.scenario.schema import fields
+from simulator.scenario.schema.effects import EffectSection
 from simulator.scenario.schema.fields import Section
 
 Order = Literal["random", GraphRanking]
 
 
-class StressSection(Section):
+class StressSection(EffectSection):
     """Failures that a study adds to the scenario's own."""
 
     of: Literal["nodes", "links"] = "nodes"
+    """Whether the study fails nodes or links."""
     where: fields.Where | None = None
     """Only those with these attributes. By default, all but the system and the routes' ends."""
     at: fields.Moment | None = None
-    """When they fail. By default, at the start."""
+    """When each added failure starts. By default, at the start of the run."""
     lasts: fields.PositiveDuration | None = Field(None, alias="for")
-    """For how long. By default, to the end."""
-    effect: Effect | None = None
-    """What happens to a node. By default cannot_send under settlement, and else down."""
-    cut: fields.Share | None = None
-    delay: fields.PositiveDuration | None = None
-    reaction: fields.Duration | None = None
+    """How long each added failure lasts. By default, to the end of the run."""
 
 
 class OutagesSection(StressSection):
@@ -43,7 +39,7 @@ class ReverseSection(StressSection):
     """A search for the smallest set of failures that breaches a limit."""
 
     limit: fields.Text | None = None
-    """The name of one of the limits. By default, any of them."""
+    """The name of the limit that the search tries to breach. By default, any of them."""
     most: fields.Count = 2000
     """How many sets the search may try."""
 
@@ -56,6 +52,7 @@ class RobustnessSection(Section):
     up_to: fields.Share = Field(default_factory=lambda: Fraction(1, 2))
     """The share of the nodes that have gone at the last point."""
     points: fields.Count = 20
+    """At how many points each curve is measured."""
     runs: fields.Count = 30
     """How many random orders are averaged."""
 
@@ -64,13 +61,16 @@ class StudySection(Section):
     """Many runs, for `netmend study`."""
 
     runs: fields.Count | None = None
-    """Of each case. By default 100 where anything is random, but 1 with `outages`."""
+    """How often each case is run. By default 100 if anything is random, but 1 with outages."""
     variants: dict[str, dict[str, Any]] = Field(default_factory=dict)
     """Named cases, each with the keys that it overrides."""
     vary: dict[str, tuple[Any, ...]] = Field(default_factory=dict)
     """Keys, each with a list of values. Every combination is a case."""
-    rank_by: fields.Text | None = None
+    rank_by: fields.FigureName | None = None
     """The figure by which the cases are ranked, worst first."""
     outages: OutagesSection | None = None
+    """Fails each node or link in turn."""
     reverse: ReverseSection | None = None
+    """Searches for the smallest set of failures that breaches a limit."""
     robustness: RobustnessSection | None = None
+    """Measures what is left of the network as ever more nodes go."""

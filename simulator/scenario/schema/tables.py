@@ -19,7 +19,7 @@ class TableFile(Section):
     """The file's header for each column whose name is unusual, such as {from: lender}."""
     sheet: fields.Text | None = None
     """A workbook's sheet, by name or by number from 1. Default: the one with the right header."""
-    encoding: Annotated[fields.Text, AfterValidator(parse_encoding)] | None = None
+    encoding: Annotated[fields.SafeText, AfterValidator(parse_encoding)] | None = None
     """Such as windows-1250 or gbk, for text that is neither Unicode nor Windows-1252."""
     decimal: DecimalMark | None = None
     """The mark before the decimals, where numbers such as 1,234 leave it open."""
@@ -33,7 +33,16 @@ class TableFile(Section):
         return Dialect(self.sheet, self.encoding, self.decimal, self.dates, self.times)
 
 
-def rows(short_form: dict[str, Any], required: list[str], *more: dict[str, Any]) -> WithJsonSchema:
+class TableMark(WithJsonSchema):
+    """Marks a key that holds a table: its rows, its file's name, or one of `sections`."""
+
+    sections: tuple[type[Section], ...]
+
+
+def rows(short_form: dict[str, Any], required: list[str], *more: type[Section]) -> TableMark:
     row = {"anyOf": [short_form, {"type": "object", "required": required}]}
-    forms = [{"type": "string"}, {"type": "array", "items": row}, TableFile.model_json_schema()]
-    return WithJsonSchema({"anyOf": [*forms, *more]})
+    sections: tuple[type[Section], ...] = (TableFile, *more)
+    forms = [{"type": "string"}, {"type": "array", "items": row}]
+    mark = TableMark({"anyOf": [*forms, *(section.model_json_schema() for section in sections)]})
+    mark.sections = sections
+    return mark

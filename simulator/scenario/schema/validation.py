@@ -54,6 +54,11 @@ def items(cursor: Cursor) -> list[Cursor]:
     return [cursor / i for i in range(len(cursor.value))] if isinstance(cursor.value, list) else []
 
 
+def sound_items(model: type[Model], cursor: Cursor) -> list[tuple[Cursor, Model]]:
+    parts = [(item, sound_part(model, item)) for item in items(cursor)]
+    return [(item, part) for item, part in parts if part is not None]
+
+
 def _explain(model: type[Section], detail: ErrorDetails) -> str:
     value = detail["input"]
     key = str(detail["loc"][-1]) if detail["loc"] else ""

@@ -8,13 +8,14 @@ import numpy as np
 
 from simulator.graph.arrays import Integers
 from simulator.inputs.document import Cursor
-from simulator.inputs.problems import Diagnostics, counted
-from simulator.inputs.units import DAY, YEAR, WallTime
+from simulator.inputs.problems import Diagnostics, Place, counted, suggest
+from simulator.inputs.python_values import document_of
+from simulator.inputs.units import DAY, WallTime
 from simulator.network.model import Network
 from simulator.network.selection import Columns, Conditions
 from simulator.relay.radios import radios_of
 from simulator.repair.candidates.pool import BUILT
-from simulator.scenario.effects import NETWORK_EFFECTS
+from simulator.scenario.effects import EFFECTS
 from simulator.scenario.failure_sources import (
     FailureSource,
     LinkTarget,
@@ -24,16 +25,17 @@ from simulator.scenario.failure_sources import (
     TargetedFailures,
     Timing,
 )
+from simulator.scenario.schema.effects import EffectParameters, EffectSection, effects_with
 from simulator.scenario.schema.fields import LinkName
 from simulator.scenario.schema.file import FailureSection
-from simulator.scenario.schema.validation import given_keys
+from simulator.scenario.schema.validation import check, given_keys
 from simulator.scenario.sections.clock import Clock
 from simulator.scenario.sections.relays import read_storm
 from simulator.settlement.rankings import MOST_NODES_FOR_SINKRANK, PAYMENT_RANKINGS
 
-_LONGEST_DELAY = 101 * YEAR  # Longer than any settlement clock.
 _MOST_EVENTS = 5_000_000
 
+_NEEDS_SETTLEMENT = "this is about payments. Add a settlement section."
 _TARGETS = ("node", "where", "link", "links_where", "storm")
 _NEEDS = {
     "by": ("top", "Say how many nodes fail, such as top: 3."),
@@ -70,9 +72,11 @@ class FailureReader:
         events = []
         repeats: Counter[str] = Counter()
         for cursor, entry in entries:
-            for key, message in _faults(cursor, entry):
+            for key, message in (*_omissions(cursor), *_clashes(cursor, entry)):
                 self.diagnostics.error((cursor / key if key else cursor).place, message)
             self.check_effect(cursor, entry)
+            for key, message in self._ranking_faults(entry):
+                self.diagnostics.error((cursor / key).place, message)
             timing: Timing | None = self._timing(entry, cursor)
             if self.network is None or timing is None:
                 continue
@@ -91,7 +95,7 @@ class FailureReader:
             source = FailureSource(
                 label=entry.name or cursor.place.key or "",
                 stream=entry.stream or f"{identity} {repeats[identity]}",
-                target=self._target(entry, cursor, self.network),
+                target=self.target(entry, cursor, self.network),
                 timing=timing,
             )
             duration = self.clock.duration if self.clock else None
@@ -100,30 +104,28 @@ class FailureReader:
         self._check_size(events)
         return tuple(sources)
 
-    def check_effect(self, cursor: Cursor, entry: FailureSection) -> None:
-        for key, message in self._settlement_faults(cursor, entry):
+    def check_effect(self, cursor: Cursor, entry: EffectSection) -> None:
+        for key, message in self._effect_faults(cursor, entry):
             self.diagnostics.error((cursor / key).place, message)
 
-    def _settlement_faults(
-        self, cursor: Cursor, entry: FailureSection
-    ) -> Iterator[tuple[str, str]]:
+    def _effect_faults(self, cursor: Cursor, entry: EffectSection) -> Iterator[tuple[str, str]]:
         keys = given_keys(cursor)
+        effect = EFFECTS[entry.effect]
+        if effect.needs_settlement and not self.has_settlement:
+            yield "effect", _NEEDS_SETTLEMENT
+        if "reaction" in keys and not self.has_settlement:
+            yield "reaction", _NEEDS_SETTLEMENT
+        for key, field in effect.model_fields.items():
+            if field.is_required() and field.examples and key not in keys:
+                yield "effect", f"needs {key}. Add it, such as {key}: {field.examples[0]}."
+        for key in keys:
+            if key in EffectParameters.model_fields and key not in effect.model_fields:
+                yield key, f"needs its effect. Add effect: {' or '.join(effects_with(key))}."
+
+    def _ranking_faults(self, entry: FailureSection) -> Iterator[tuple[str, str]]:
         by_payments = entry.by in PAYMENT_RANKINGS
-        uses = {
-            "effect": entry.effect not in NETWORK_EFFECTS,
-            "by": by_payments,
-            "reaction": "reaction" in keys,
-        }
-        for key in (key for key, used in uses.items() if used and not self.has_settlement):
-            yield key, "this is about payments. Add a settlement section."
-        for key, effects, example in (
-            ("cut", ("cut_balance", "cut_credit"), "50%"),
-            ("delay", ("delay",), "2h"),
-        ):
-            if entry.effect in effects and key not in keys:
-                yield "effect", f"needs {key}. Add it, such as {key}: {example}."
-            elif key in keys and entry.effect not in effects:
-                yield key, f"needs its effect. Add effect: {' or '.join(effects)}."
+        if by_payments and not self.has_settlement:
+            yield "by", _NEEDS_SETTLEMENT
         if entry.affiliates and not by_payments:
             yield (
                 "affiliates",
@@ -175,7 +177,7 @@ class FailureReader:
             self.diagnostics.notice(cursor.place, "before the start, so taken as the next day.")
         return offset
 
-    def _target(
+    def target(
         self, entry: FailureSection, cursor: Cursor, network: Network
     ) -> NodeTarget | LinkTarget:
         if entry.storm:
@@ -191,14 +193,9 @@ class FailureReader:
         if entry.node is not None:
             found = [self._find(node, cursor / "node", network) for node in entry.node]
             nodes = np.array(sorted({node for node in found if node is not None}), np.int64)
-            return self.node_target(entry, nodes)
+            return NodeTarget(nodes, entry.build_effect(), entry.reaction)
         matching = self.match(Columns.of_nodes(network), entry.where or (), cursor / "where")
-        return self.node_target(entry, matching)
-
-    @staticmethod
-    def node_target(entry: FailureSection, nodes: Integers) -> NodeTarget:
-        delay = entry.delay and min(entry.delay, _LONGEST_DELAY)
-        return NodeTarget(nodes, entry.effect, entry.cut, delay, entry.reaction)
+        return NodeTarget(matching, entry.build_effect(), entry.reaction)
 
     def _find(self, node: str, cursor: Cursor, network: Network) -> int | None:
         if (position := network.find(node)) is None:
@@ -271,24 +268,29 @@ class FailureReader:
             )
 
 
-def _faults(cursor: Cursor, entry: FailureSection) -> Iterator[tuple[str | None, str]]:
-    """Yield each key that does not fit with the others, or None for the entry as a whole."""
+def _clashes(cursor: Cursor, entry: FailureSection) -> Iterator[tuple[str, str]]:
+    """Yield each key that does not fit with the others."""
     keys = given_keys(cursor)
     targets = [key for key in keys if key in _TARGETS]
     if len(targets) > 1:
         yield targets[1], f"cannot go with {targets[0]}. Write them as two failures."
-    # An unknown key is probably the missing one misspelt, and has its own error.
-    if set(cursor.value or ()) <= set(FailureSection.known_keys()):
-        if not targets and "top" not in keys:
-            yield None, "nothing fails. Give node, link, where, links_where, top or storm."
-        if not {"at", "mtbf", "mttr"} & set(keys):
-            yield None, "no time is given. Add at: 09:30, or mtbf and mttr."
-        for key, (needed, remedy) in _NEEDS.items():
-            if key in keys and needed not in keys:
-                yield key, f"needs {needed}. {remedy}"
     for (key, other), reason in _CLASHES.items():
         if key in keys and other in keys and (key, entry.effect) != ("effect", "down"):
             yield key, f"cannot go with {other}. {reason}"
+
+
+def _omissions(cursor: Cursor) -> Iterator[tuple[str | None, str]]:
+    """Yield each key that lacks another, or None for the entry as a whole."""
+    keys = given_keys(cursor)
+    if not set(cursor.value or ()) <= set(FailureSection.known_keys()):
+        return  # An unknown key is probably the missing one misspelt, and has its own error.
+    if not {*_TARGETS, "top"} & set(keys):
+        yield None, "nothing fails. Give node, link, where, links_where, top or storm."
+    if not {"at", "mtbf", "mttr"} & set(keys):
+        yield None, "no time is given. Add at: 09:30, or mtbf and mttr."
+    for key, (needed, remedy) in _NEEDS.items():
+        if key in keys and needed not in keys:
+            yield key, f"needs {needed}. {remedy}"
 
 
 def _identity(entry: FailureSection) -> str:
@@ -300,3 +302,29 @@ def _identity(entry: FailureSection) -> str:
             if value != FailureSection.model_fields[name].default
         ]
     )
+
+
+def read_immediate_failure(
+    process: str, keys: dict[str, object], network: Network, has_settlement: bool
+) -> NodeTarget | LinkTarget:
+    """Check what a user's process asks to fail now. Raises InputError."""
+    diagnostics = Diagnostics()
+    cursor = Cursor(process, document_of(keys, Place(process)))
+    known = [*(key for key in _TARGETS if key != "storm"), *EffectSection.known_keys()]
+    for key in keys:
+        if key not in known:
+            diagnostics.error((cursor / key).place, f"fail has no such key. {suggest(key, known)}")
+    diagnostics.raise_errors()
+    check(FailureSection, cursor, diagnostics)
+    if not any(key in _TARGETS for key in given_keys(cursor)):
+        diagnostics.error(cursor.place, "nothing fails. Give node, link, where or links_where.")
+    diagnostics.raise_errors()
+
+    entry = FailureSection.model_validate(cursor.value)
+    for key, message in _clashes(cursor, entry):
+        diagnostics.error((cursor / key).place, message)
+    reader = FailureReader(None, network, False, has_settlement, 0, diagnostics)
+    reader.check_effect(cursor, entry)
+    target = reader.target(entry, cursor, network)
+    diagnostics.raise_errors()
+    return target

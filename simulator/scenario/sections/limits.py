@@ -1,92 +1,41 @@
-"""The `limits` section: bounds on the summary, or on a measure at its worst step."""
+"""The `limits` section: bounds on the figures of a run."""
 
-import re
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from decimal import Decimal
-from typing import Literal
 
+from simulator.declarations.figure import Need, Unit
+from simulator.figures.catalogue import (
+    BUILT_IN,
+    CUSTOM_PREFIX,
+    Catalogue,
+    CustomFigure,
+    NamedFigure,
+)
 from simulator.inputs.document import Cursor
-from simulator.inputs.problems import Diagnostics, excerpt, suggest
+from simulator.inputs.problems import Diagnostics, Place, excerpt, suggest
 from simulator.inputs.units import MILLISECOND, is_number, parse_duration, parse_number, to_seconds
 from simulator.network.metric_settings import Distance, MetricSettings
 from simulator.scenario.presets import PRESETS, Preset
 from simulator.scenario.schema.file import LimitSection
-from simulator.scenario.schema.validation import given_keys
-from simulator.settlement.records import Figures, Settlement
+from simulator.scenario.schema.validation import given_keys, sound_items
 
-Unit = Literal["seconds", "share", "distance", "number", "money", "latency"]
-
-SUMMARY_UNITS: dict[str, Unit] = {
-    "service_availability": "share",
-    "longest_outage": "seconds",
-    "time_in_outage": "seconds",
-    "availability": "share",
-    "time_split": "seconds",
-    "longest_split": "seconds",
-    "min_service": "share",
-    "min_efficiency": "number",
-    "resilience": "share",
-    "affected_node_share": "share",
-    "max_repair_count": "number",
-    "failures": "number",
-    "links_built": "number",
-    "max_repair_cost": "number",
-    "cost_built": "number",
+_REMEDIES: dict[Need, str] = {
+    "latency": "this is measured only by latency. Set metrics.distance: latency.",
+    "repairs": "repairs are off. Set repair.mode: propose.",
+    "costs": "new links have no costs. Set repair.cost, or list costs.",
 }
-STEP_UNITS: dict[str, Unit] = {
-    "nodes": "number",
-    "links": "number",
-    "components": "number",
-    "largest_component": "number",
-    "reachable_pairs": "share",
-    "diameter": "distance",
-    "finite_diameter": "distance",
-    "mean_distance": "distance",
-    "closeness": "number",
-    "efficiency": "number",
-    "service": "share",
-    "latency_efficiency": "share",
-}
-_UNITS_BY_TYPE: dict[object, Unit] = {int: "number", Decimal: "money"}
-SETTLEMENT_UNITS: dict[str, Unit] = {
-    **{
-        f.name: _UNITS_BY_TYPE[f.type]
-        for f in fields(Settlement)
-        if f.type in _UNITS_BY_TYPE and f.name != "decimals"
-    },
-    "settled_share": "share",
-    "affected_count_share": "share",
-    "affected_value_share": "share",
-    "indirect_share": "share",
-    "delay_indicator": "share",
-    "mean_delay": "seconds",
-    "close_delay": "seconds",
-}
-SETTLEMENT_UNITS |= {
-    f"baseline_{f.name}": SETTLEMENT_UNITS[f.name]
-    for f in fields(Figures)
-    if f.name != "throughput"
-}
-ROUTE_UNITS: dict[str, Unit] = {
-    "worst_latency_ms": "latency",
-    "baseline_latency_ms": "latency",
-    "share_within_budget": "share",
-    "spare_share": "share",
-    "time_within_budget": "seconds",
-    "time_over_budget": "seconds",
-    "time_on_fallback": "seconds",
-    "time_without_path": "seconds",
-}
-UNITS = SUMMARY_UNITS | STEP_UNITS | SETTLEMENT_UNITS | ROUTE_UNITS
 
 
 @dataclass(frozen=True)
 class Limit:
-    """One of `max` and `min` is set, in the unit that results use for the measure."""
+    """One of `max` and `min` is set, in the unit that results use for the figure.
+
+    Neither is on a custom measure, whose unit is not known until its code is given.
+    """
 
     name: str
-    measure: str
+    figure: NamedFigure
     max: float | Decimal | None
     min: float | Decimal | None
     route: str | None
@@ -96,7 +45,7 @@ class Limit:
 
 @dataclass(frozen=True)
 class Available:
-    """What a scenario measures, and so what its limits can test."""
+    """What a scenario measures, and so what its limits can test and its study can keep."""
 
     metric_settings: MetricSettings
     repairs: bool
@@ -104,19 +53,41 @@ class Available:
     settlement: bool
     routes: tuple[str, ...]
 
+    def unmet_needs(self, figure: NamedFigure) -> list[Need]:
+        is_met = {
+            "latency": self.metric_settings.distance == "latency",
+            "repairs": self.repairs,
+            "costs": self.costs,
+        }
+        return [need for need in figure.needs if not is_met[need]]
 
-def is_of_settlement(measure: str) -> bool:
-    return measure in SETTLEMENT_UNITS or bool(
-        re.fullmatch(r"throughput_[1-9][0-9]{0,5}h", measure)
+
+def read_limits(
+    cursor: Cursor, diagnostics: Diagnostics, available: Available, catalogue: Catalogue | None
+) -> tuple[Limit, ...]:
+    """`catalogue` is None while it is not yet known which custom measures there will be."""
+    limits = (
+        _read_limit(entry, item, diagnostics, available, catalogue)
+        for item, entry in sound_items(LimitSection, cursor)
     )
+    return tuple(limit for limit in limits if limit)
 
 
-def unit_of(measure: str) -> Unit | None:
-    return UNITS.get(measure, "share" if is_of_settlement(measure) else None)
+def no_such_figure(written: str, names: list[str]) -> str:
+    """Return the remedy for a name that is none of `names`."""
+    if not written.startswith(CUSTOM_PREFIX):
+        return suggest(written, names, "`netmend figures` lists them all.")
+    given = [name for name in names if name.startswith(CUSTOM_PREFIX)]
+    remedy = "A measure of your own needs Python: give it to run or run_study, under measures."
+    return suggest(written, given) if given else remedy
 
 
-def read_limit(
-    entry: LimitSection, cursor: Cursor, diagnostics: Diagnostics, available: Available
+def _read_limit(
+    entry: LimitSection,
+    cursor: Cursor,
+    diagnostics: Diagnostics,
+    available: Available,
+    catalogue: Catalogue | None,
 ) -> Limit | None:
     preset = PRESETS.get(entry.preset or "")
     if entry.preset and not preset:
@@ -125,54 +96,61 @@ def read_limit(
         return None
     measure = entry.measure or (preset.measure if preset else "")
     place = (cursor / "measure").place
-    if not measure:
-        diagnostics.error(place, "this key is required. Add it, or a preset.")
+    if (figure := _find_figure(measure, catalogue, place, diagnostics)) is None:
         return None
-    measure = measure.removeprefix("settlement.")
-    metric_settings = available.metric_settings
-    measure += "_ms" * (f"{measure}_ms" in UNITS)
-    measure = measure.replace("baseline.", "baseline_")
-    if (unit := unit_of(measure)) is None:
-        diagnostics.error(
-            place, f"no measure {excerpt(measure)}. {suggest(measure, [*UNITS, 'throughput_4h'])}"
-        )
-        return None
-    distance = metric_settings.distance
-    if measure.endswith("diameter") and metric_settings.method == "sampled" and entry.max:
-        diagnostics.error(
-            place, "a sample cannot show that this is kept. Set metrics.method: exact."
-        )
-    if measure == "latency_efficiency" and distance != "latency":
-        diagnostics.error(place, "this is measured only by latency. Set metrics.distance: latency.")
-    if measure.startswith("max_repair") and not available.repairs:
-        diagnostics.error(place, "repairs are off. Set repair.mode: propose.")
-    if measure in ("max_repair_cost", "cost_built") and not available.costs:
-        diagnostics.error(place, "new links have no costs. Set repair.cost, or list costs.")
-    if is_of_settlement(measure) and not available.settlement:
-        diagnostics.error(place, "this is a figure of settlement. Add a settlement section.")
-    route = _route(entry, measure, cursor, available.routes, diagnostics)
+    for fault in _faults(figure, entry, available):
+        diagnostics.error(place, fault)
+    route = _route(entry, figure, cursor, available.routes, diagnostics)
+    figure = BUILT_IN[figure.key] if figure.route else figure
     if (written := _bound(entry, preset, cursor, diagnostics)) is None:
         return None
+
     side, text = written
+    distance = available.metric_settings.distance
+    awaits_its_code = figure.scope == "custom" and catalogue is None
     try:
-        bound = _parser(unit, distance)(text)
+        bound = None if awaits_its_code else _parser(figure.unit, distance)(text)
     except ValueError as error:
         diagnostics.error((cursor / side).place, str(error))
         return None
-    name = f"{measure} {'at most' if side == 'max' else 'at least'} {text}"
+    name = f"{figure.name} {'at most' if side == 'max' else 'at least'} {text}"
     is_edited = False
     if preset:
-        own_bound = preset.bound and _parser(unit_of(preset.measure) or unit, distance)(
-            preset.bound
-        )
-        is_same = (measure, side) == (preset.measure, preset.side)
+        own_bound = preset.bound and _parser(BUILT_IN[preset.measure].unit, distance)(preset.bound)
+        is_same = (figure.name, side) == (preset.measure, preset.side)
         is_edited = preset.bound is not None and not (is_same and bound == own_bound)
         # Its name may speak of its own bound.
-        name = (
-            preset.name if is_same and not is_edited else f"{preset.name.partition(':')[0]}: {name}"
-        )
-    most, least = (bound, None) if side == "max" else (None, bound)
-    return Limit(entry.name or name, measure, most, least, route, entry.preset, is_edited)
+        source = preset.name.partition(":")[0]
+        name = preset.name if is_same and not is_edited else f"{source}: {name}"
+    most = bound if side == "max" else None
+    least = bound if side == "min" else None
+    return Limit(entry.name or name, figure, most, least, route, entry.preset, is_edited)
+
+
+def _find_figure(
+    written: str, catalogue: Catalogue | None, place: Place, diagnostics: Diagnostics
+) -> NamedFigure | None:
+    if not written:
+        diagnostics.error(place, "this key is required. Add it, or a preset.")
+        return None
+    if catalogue is None and written.startswith(CUSTOM_PREFIX):
+        name = written.removeprefix(CUSTOM_PREFIX)
+        return CustomFigure(name, written, "number", "higher", "Not yet given.").named()
+    catalogue = catalogue or BUILT_IN
+    if (figure := catalogue.find(written)) is None:
+        remedy = no_such_figure(written, [known.name for known in catalogue.examples()])
+        diagnostics.error(place, f"no measure {excerpt(written)}. {remedy}")
+    return figure
+
+
+def _faults(figure: NamedFigure, entry: LimitSection, available: Available) -> list[str]:
+    faults = [_REMEDIES[need] for need in available.unmet_needs(figure)]
+    is_sampled = available.metric_settings.method == "sampled"
+    if figure.scope != "custom" and figure.key.endswith("diameter") and is_sampled and entry.max:
+        faults.append("a sample cannot show that this is kept. Set metrics.method: exact.")
+    if figure.is_of_settlement and not available.settlement:
+        faults.append("this is a figure of settlement. Add a settlement section.")
+    return faults
 
 
 def _bound(
@@ -193,18 +171,18 @@ def _bound(
 
 def _route(
     entry: LimitSection,
-    measure: str,
+    figure: NamedFigure,
     cursor: Cursor,
     routes: tuple[str, ...],
     diagnostics: Diagnostics,
 ) -> str | None:
-    if measure not in ROUTE_UNITS:
+    if figure.scope != "route":
         if entry.route:
             diagnostics.error(
-                (cursor / "route").place, f"{measure} is no figure of a route. Drop this."
+                (cursor / "route").place, f"{figure.name} is no figure of a route. Drop this."
             )
         return None
-    route = entry.route or (routes[0] if len(routes) == 1 else "")
+    route = figure.route or entry.route or (routes[0] if len(routes) == 1 else "")
     if route not in routes:
         remedy = suggest(route, routes) if routes else "Add a routes section."
         diagnostics.error((cursor / "route").place, f"this limit needs one of the routes. {remedy}")

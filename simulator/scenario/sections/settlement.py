@@ -1,8 +1,9 @@
 """The `settlement` section becomes a System, and may give the network its links."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 import polars as pl
@@ -23,8 +24,13 @@ from simulator.settlement.accounts import read_accounts
 from simulator.settlement.money import MOST_UNITS, Currency
 from simulator.settlement.operating_hours import OperatingHours
 from simulator.settlement.payments import PAYMENTS, Payments, read_payments
+from simulator.settlement.rules.cancellation import CancelAtClose
+from simulator.settlement.rules.gridlock import GridlockResolution
+from simulator.settlement.rules.late_close import LateClose
+from simulator.settlement.rules.rule import Rule
+from simulator.settlement.settlement_day import GrossSettlement
 from simulator.settlement.synthetic import USUAL_PROFILE, draw_payments
-from simulator.settlement.system import Rules, SettlementSystem
+from simulator.settlement.system import SettlementSystem
 
 _MOST_DECIMALS = 9
 _MOST_GENERATED = 100_000_000
@@ -87,17 +93,17 @@ class SettlementReader:
         if payments is None or len(self.diagnostics.errors) > errors_before:
             return None
 
-        gridlock = section.gridlock
-        rules = Rules(
+        system = SettlementSystem(
+            currency=currency,
+            accounts=accounts,
+            payments=payments,
+            hours=hours,
             queue=section.queue,
             offsetting=section.offsetting,
-            resolves_gridlock=gridlock is not None,
-            gridlock_interval=gridlock.every if gridlock else None,
-            unsettled=section.unsettled,
             operator=operator,
             needs_own_link=needs_own_link,
+            mechanism=partial(GrossSettlement, rules=tuple(_rules(section))),
         )
-        system = SettlementSystem(currency, accounts, payments, hours, rules)
         return self._funded(system) if self._fits(system, network) else None
 
     def _error(self, key: str, message: str) -> None:
@@ -218,6 +224,15 @@ class SettlementReader:
         bounds = zip(system.bounds.lower.tolist(), system.bounds.upper.tolist(), strict=True)
         balances = np.array([low + int((high - low) * share) for low, high in bounds], np.int64)
         return replace(system, accounts=replace(accounts, balances=balances))
+
+
+def _rules(section: SettlementSection) -> Iterator[Rule]:
+    if section.gridlock:
+        yield GridlockResolution(section.gridlock.every)
+    if section.late_close:
+        yield LateClose()
+    if section.unsettled == "cancel":
+        yield CancelAtClose()
 
 
 def _who_pays_whom(

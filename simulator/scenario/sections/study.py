@@ -10,9 +10,9 @@ from simulator.inputs.document import Cursor
 from simulator.inputs.problems import suggest
 from simulator.network.model import Network
 from simulator.network.selection import Columns, one_arc_a_link
-from simulator.scenario.effects import Effect
+from simulator.scenario.effects import CannotSend, Down, EffectName
 from simulator.scenario.failure_sources import FailureSource, LinkTarget, NodeTarget, Scripted
-from simulator.scenario.schema.file import FailureSection
+from simulator.scenario.schema.effects import EffectSection
 from simulator.scenario.schema.study import OutagesSection, ReverseSection, StudySection
 from simulator.scenario.schema.validation import given_keys
 from simulator.scenario.sections.failures import FailureReader
@@ -20,7 +20,7 @@ from simulator.scenario.sections.limits import Limit
 
 LABEL = "study"
 
-_ONLY_FOR_NODES = ("cut", "delay", "reaction")
+_ONLY_FOR_NODES = [key for key in EffectSection.model_fields if key != "effect"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,8 +40,8 @@ class Stress:
         return "nodes" if self.on_nodes else "links"
 
     @property
-    def effect(self) -> Effect:
-        return self.on_nodes.effect if self.on_nodes else "down"
+    def effect(self) -> EffectName:
+        return self.on_nodes.effect.name if self.on_nodes else Down.name
 
     @property
     def when(self) -> str:
@@ -106,14 +106,13 @@ def _read_stress(
         pool = one_arc_a_link(network, arcs)
         target = None
     else:
-        effect = entry.effect or ("cannot_send" if reader.has_settlement else "down")
-        details = {key: getattr(entry, key) for key in _ONLY_FOR_NODES}
-        failure = FailureSection.model_construct(effect=effect, **details)
-        reader.check_effect(cursor, failure)
+        if "effect" not in keys and reader.has_settlement:
+            entry = entry.model_copy(update={"effect": CannotSend.name})
+        reader.check_effect(cursor, entry)
         nodes = reader.match(Columns.of_nodes(network), entry.where or (), cursor / "where")
         pool = nodes[~np.isin(nodes, spared)] if entry.where is None else nodes
-        target = reader.node_target(failure, pool)
-        written["effect"] = effect
+        target = NodeTarget(pool, entry.build_effect(), entry.reaction)
+        written["effect"] = entry.effect
     if not len(pool) and not entry.where:
         diagnostics.error(
             cursor.place, f"there are no {entry.of} to fail. For all, add where: {{}}."

@@ -1,0 +1,31 @@
+"""A run, for the terminal: its timeline, and then the report's main tables and its findings."""
+
+from simulator.cli.terminal import show_heading
+from simulator.cli.views.blocks import show_findings, show_table
+from simulator.cli.views.timeline import show_timeline
+from simulator.engine.result import Result
+from simulator.report.content.compose import extent
+from simulator.report.content.figures import routes_table, run_table, settlement_table
+from simulator.report.content.findings import run_findings
+from simulator.report.content.network import weak_spots_table
+from simulator.report.content.routes import changes_table, single_losses_table
+from simulator.report.content.settlement import participants_table, unsettled_table
+
+_WORST_SHOWN = 5
+
+
+def show_run(result: Result) -> None:
+    show_heading(result.name, extent(result), is_synthetic=result.synthetic)
+    show_timeline(result)
+    show_table(run_table(result))
+    show_table(weak_spots_table(result))
+    for name in result.routes:
+        show_table(changes_table(result, name))
+        show_table(single_losses_table(result, name), _WORST_SHOWN)
+    show_table(routes_table(result))
+    if day := result.settlement:
+        show_table(settlement_table(result, day))
+        if day.unsettled_count:
+            show_table(unsettled_table(day))
+            show_table(participants_table(day), _WORST_SHOWN)
+    show_findings(run_findings(result, most_limits=len(result.limits)))

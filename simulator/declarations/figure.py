@@ -1,0 +1,99 @@
+"""A figure is declared once, beside its field. Limits, rankings and reports derive the rest.
+
+A record with a number that is not declared, or a figure with no formula, fails at import.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import KW_ONLY, dataclass
+from decimal import Decimal
+from functools import cache
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin, get_type_hints
+
+Class = TypeVar("Class", bound=type)
+
+# A distance is in hops or in milliseconds, as the scenario chooses. A latency is in milliseconds.
+Unit = Literal["number", "share", "seconds", "money", "latency", "distance"]
+Worse = Literal["higher", "lower"]
+# What a scenario must have, for a figure to exist.
+Need = Literal["repairs", "costs", "latency"]
+
+NOT_A_FIGURE = object()  # Marks a number that nothing is judged by, such as a route's budget.
+
+_NUMBERS = {int, float, bool, Decimal}
+
+
+@dataclass(frozen=True)
+class Figure:
+    label: str  # As it reads within a sentence.
+    unit: Unit
+    worse: Worse
+    meaning: str
+    _: KW_ONLY
+    needs: tuple[Need, ...] = ()
+    # Some figures see only the paths or payments that got through. This one counts the rest.
+    guard: str | None = None
+    # The flag that says that this length of time was still growing when the run ended.
+    open_if: str | None = None
+    may_exceed_one: bool = False  # Of a share.
+    is_hourly: bool = False  # Its field holds a value for each hour after the opening.
+    is_detail: bool = False  # It is left out of a report's table of main figures.
+    is_studied: bool = True  # A study keeps it from each run.
+
+    def __post_init__(self) -> None:
+        if self.unit not in get_args(Unit):
+            raise ValueError(f'no unit "{self.unit}". Choose from: {", ".join(get_args(Unit))}.')
+        if self.worse not in get_args(Worse):
+            raise ValueError(f'worse is "{self.worse}". Say which is worse: higher or lower.')
+        if not (self.label and self.meaning):
+            raise ValueError("a figure needs both a label and a meaning.")
+
+    @property
+    def heading(self) -> str:
+        return self.label[0].upper() + self.label[1:]
+
+    @property
+    def harm_sign(self) -> int:
+        """A value times this is higher the worse it is."""
+        return 1 if self.worse == "higher" else -1
+
+
+@cache
+def figures_of(record: type) -> Mapping[str, Figure]:
+    """Return the figures among a record's fields, in their order."""
+    figures = {}
+    for name, hint in get_type_hints(record, include_extras=True).items():
+        kind, *notes = get_args(hint) if get_origin(hint) is Annotated else [hint]
+        declared = [note for note in notes if isinstance(note, Figure)]
+        if declared:
+            figures[name] = declared[0]
+        elif _is_number(kind) and NOT_A_FIGURE not in notes:
+            raise TypeError(f"{record.__name__}.{name} needs a Figure, or NOT_A_FIGURE.")
+    for name, figure in figures.items():
+        for other in (figure.guard, figure.open_if):
+            if other is not None and other not in figures:
+                raise TypeError(f"{record.__name__}.{name} refers to {other}, which is no figure.")
+    return figures
+
+
+def _is_number(kind: Any) -> bool:
+    options = get_args(kind) if get_origin(kind) in (Union, UnionType) else [kind]
+    return set(options) - {NoneType} <= _NUMBERS
+
+
+def formulas_of(record: type) -> Callable[[Class], Class]:
+    """Mark a class that has a method for each figure that `record` adds to those of its bases."""
+    names = [name for name in figures_of(record) if name in record.__annotations__]
+
+    def checked(formulas: Class) -> Class:
+        if missing := [name for name in names if not callable(getattr(formulas, name, None))]:
+            raise TypeError(f"{formulas.__name__} has no formula for {', '.join(missing)}.")
+        formulas.figure_names = names  # type: ignore[attr-defined]
+        return formulas
+
+    return checked
+
+
+def evaluate(formulas: Any) -> dict[str, Any]:
+    """Return each figure's value, from an instance of a class that `formulas_of` marks."""
+    return {name: getattr(formulas, name)() for name in formulas.figure_names}

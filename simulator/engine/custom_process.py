@@ -1,0 +1,138 @@
+"""A user's own failure process: a SimPy generator, with a handle on the running scenario."""
+
+from collections.abc import Generator, Sequence
+from decimal import Decimal
+
+import numpy as np
+import simpy
+from simpy.core import SimTime
+from simpy.events import NORMAL, EventPriority
+
+from simulator.engine.context import OpenFailure, RunContext
+from simulator.engine.environment import Environment, Priority, random_stream
+from simulator.engine.result import Event, Step
+from simulator.inputs.problems import Place, refusal
+from simulator.inputs.units import SECOND, to_seconds
+from simulator.scenario.custom import CustomCode
+from simulator.scenario.sections.failures import read_immediate_failure
+
+
+class _SecondsEnvironment(simpy.Environment):
+    """Counts in seconds, as results do, and puts its events on the run's own clock."""
+
+    def __init__(self, clock: Environment) -> None:
+        super().__init__()
+        self._clock = clock
+
+    @property
+    def now(self) -> float:
+        return to_seconds(self._clock.time)
+
+    def schedule(
+        self, event: simpy.Event, priority: EventPriority = NORMAL, delay: SimTime = 0
+    ) -> None:
+        # Any wait takes some time, so that a loop of short ones comes to an end.
+        nanoseconds = max(round(delay * SECOND), 1) if delay else 0
+        self._clock.schedule(event, EventPriority(Priority.CUSTOM + priority), nanoseconds)
+
+
+class LiveNetwork:
+    """The handle that a failure process of your own gets, to read the state and to change it.
+
+    A process is a generator function of two arguments: a SimPy environment that counts in seconds
+    from the start, and this handle. `run` and `run_study` take it under `processes`. Draw from
+    `random`, a NumPy generator, so that the run's seed decides the draws.
+
+    >>> def cascade(env, network):
+    ...     yield network.changed()
+    ...     yield env.timeout(600)
+    ...     if not network.is_up("A"):
+    ...         overloaded = network.fail("B")
+    ...         yield env.timeout(3600)
+    ...         network.recover(overloaded)
+    >>> scenario = simulator.load_scenario({
+    ...     "clock": {"duration": "8h"},
+    ...     "network": networkx.cycle_graph("ABC"),
+    ...     "failures": [{"at": "1h", "node": "A"}],
+    ... })
+    >>> result = simulator.run(scenario, processes=[cascade])
+    >>> [(step.time, step.event, step.nodes) for step in result.steps[2:]]
+    [(4200, 'failure', ('B',)), (7800, 'recovery', ('B',))]
+    """
+
+    def __init__(self, context: RunContext, environment: simpy.Environment, name: str) -> None:
+        self.random: np.random.Generator = random_stream(context.seed, "custom process", name)
+        self._context = context
+        self._environment = environment
+        self._name = name
+        self._waiting: list[simpy.Event] = []
+        context.listeners.append(self._wake)
+
+    @property
+    def ids(self) -> Sequence[str]:
+        """The id of every node, whether it is up or not."""
+        return self._context.scenario.network.ids
+
+    @property
+    def step(self) -> Step:
+        """The latest event, with the measures, the routes and the repair as they now stand."""
+        return self._context.recorder.steps[-1]
+
+    def is_up(self, node: str) -> bool:
+        """Say whether a node is up. One that only cannot send, for example, still is."""
+        return not self._context.state.node_failures[self._find(node)]
+
+    def balance(self, node: str) -> Decimal:
+        """Return the balance of the account that a node pays on, before this instant's payments."""
+        system = self._context.scenario.settlement
+        if system is None:
+            raise refusal(Place(key=self._name), "no node has a balance. Add a settlement section.")
+        balances = self._context.live_system().participants.balances
+        return system.currency.amount(int(balances[system.accounts.holders[self._find(node)]]))
+
+    def changed(self) -> simpy.Event:
+        """Return an event for the next failure, recovery or repair. Its value is that Step."""
+        self._waiting.append(self._environment.event())
+        return self._waiting[-1]
+
+    def fail(self, node: str | Sequence[str] | None = None, **keys: object) -> OpenFailure:
+        """Fail something now, and return what `recover` takes. Raises InputError.
+
+        The keys are those of an entry of `failures` that say what fails and how, as in
+        `fail("A", effect="cut_balance", cut="50%")` or `fail(link=["A", "B"])`.
+        """
+        scenario = self._context.scenario
+        network = self._context.state.network
+        entry = keys if node is None else {"node": node, **keys}
+        target = read_immediate_failure(self._name, entry, network, scenario.settlement is not None)
+        elements = target.elements(network)
+        return self._context.fail(self._name, target, elements, Priority.CUSTOM)
+
+    def recover(self, failure: OpenFailure) -> None:
+        """End a failure that `fail` returned."""
+        if failure not in self._context.open_failures:
+            message = "this is not an open failure. Give recover what fail returned, and only once."
+            raise refusal(Place(key=self._name), message)
+        self._context.recover(failure)
+
+    def _find(self, node: str) -> int:
+        network = self._context.scenario.network
+        if (position := network.find(str(node))) is None:
+            raise refusal(Place(key=self._name), network.explain_missing(str(node)))
+        return position
+
+    def _wake(self, _: Event) -> None:
+        for event in self._waiting:
+            event.succeed(self.step)
+        self._waiting.clear()
+
+
+def start_custom_processes(context: RunContext, code: CustomCode) -> None:
+    """They share one environment, and so can share SimPy's resources and events."""
+    environment = _SecondsEnvironment(context.environment)
+    for name, process in code.processes.items():
+        generator = process(environment, LiveNetwork(context, environment, name))
+        if not isinstance(generator, Generator):
+            message = "this is not a generator. Let it wait, as in: yield env.timeout(3600)"
+            raise refusal(Place(key=name), message)
+        environment.process(generator)

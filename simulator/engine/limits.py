@@ -1,0 +1,91 @@
+"""Reading any figure from a result, and the verdict on each limit."""
+
+from decimal import Decimal
+from math import inf, isclose
+from typing import Any
+
+from simulator.engine.result import LimitCheck, Result, measure_ranges
+from simulator.figures.catalogue import NamedFigure
+from simulator.scenario.sections.limits import Limit
+
+
+def read_figure(result: Result, figure: NamedFigure) -> Any:
+    """Return a number, or None where the run has none. A step's measure is read at its worst."""
+    if figure.scope == "custom":
+        return result.custom.get(figure.key)
+    if figure.scope in ("step", "worst_step"):
+        worst = max if figure.worse == "higher" else min
+        return _finite(worst(_at_each_step(result, figure.key)))
+    records = {
+        "summary": result.summary,
+        "route": result.routes.get(figure.route or ""),
+        "settlement": result.settlement,
+        "baseline": result.settlement and result.settlement.baseline,
+    }
+    if (record := records[figure.scope]) is None:
+        return None
+    value = getattr(record, figure.key)
+    return value if figure.hours is None else value[: figure.hours][-1]
+
+
+def check_limit(limit: Limit, result: Result) -> LimitCheck:
+    """An estimate keeps a limit only if the whole of its interval does."""
+    value, low, high = _value_and_range(limit, result)
+    open_flag = limit.figure.open_if
+    still_open = open_flag is not None and getattr(result.summary, open_flag)
+    if limit.max is None:
+        holds = _at_most(limit.min or 0, low)
+    else:
+        holds = _at_most(high, limit.max) and not still_open
+    return LimitCheck(
+        name=limit.name,
+        measure=limit.figure.name,
+        max=limit.max,
+        min=limit.min,
+        value=_finite(value),
+        still_open=still_open,
+        holds=holds,
+        interval=None if low == high else (low, _finite(high)),
+        route=limit.route,
+        preset=limit.preset,
+        is_edited=limit.is_edited,
+    )
+
+
+def _value_and_range(limit: Limit, result: Result) -> tuple[Any, Any, Any]:
+    figure = limit.figure.on_route(limit.route) if limit.route else limit.figure
+    if figure.scope in ("step", "worst_step"):
+        is_ceiling = limit.max is not None if figure.scope == "step" else figure.worse == "higher"
+        worst = max if is_ceiling else min
+        lows, highs = measure_ranges(result.steps, figure.key)
+        return worst(_at_each_step(result, figure.key)), worst(lows), worst(highs)
+
+    value = read_figure(result, figure)
+    if value is None or _overlooks_a_lost_path(figure, result):
+        value = inf
+    if figure.scope == "summary" and result.summary.estimates:
+        low, high = result.summary.estimates.intervals.get(figure.key, (value, value))
+        return value, low, inf if high is None else high
+    return value, value, value
+
+
+def _overlooks_a_lost_path(figure: NamedFigure, result: Result) -> bool:
+    """A route's worst latency is of the paths that it had. Having none breaches any bound on it."""
+    if figure.route is None or figure.guard is None:
+        return False
+    return any(not step.routes[figure.route].path for step in result.steps)
+
+
+def _at_each_step(result: Result, measure: str) -> list[float]:
+    values = (getattr(step.metrics, measure) for step in result.steps)
+    return [inf if value is None else value for value in values]
+
+
+def _finite(value: float) -> float | None:
+    return None if value == inf else value
+
+
+def _at_most(value: float | Decimal, bound: float | Decimal) -> bool:
+    """Compare so that a value on the bound is not failed by rounding in its last bits."""
+    is_money = isinstance(value, Decimal) or isinstance(bound, Decimal)
+    return value <= bound or (not is_money and isclose(value, bound, rel_tol=1e-14))

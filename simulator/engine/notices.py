@@ -1,0 +1,71 @@
+"""What a run has to say about its own assumptions and shortcomings."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from simulator.engine.failure_process import FailureProcess
+from simulator.engine.result import Step
+from simulator.inputs.problems import counted
+from simulator.inputs.units import MILLISECOND
+from simulator.scenario.effects import EFFECTS
+from simulator.scenario.model import Scenario, split_notice
+
+
+def run_notices(
+    scenario: Scenario, steps: tuple[Step, ...], processes: list[FailureProcess]
+) -> Iterator[str]:
+    # Without folders, so that the result is the same from wherever the run was started.
+    yield from (str(notice.without_folder()) for notice in scenario.notices)
+    baseline = steps[0].metrics
+    is_who_pays_whom = scenario.settlement and scenario.settlement.needs_own_link
+    if baseline.components > 1 and not is_who_pays_whom:
+        yield split_notice(baseline.components, baseline.largest_component)
+    if any(step.outage and step.metrics.service == 1 for step in steps):
+        yield (
+            "links built into a split baseline add pairs, which hide lost ones from `service`. "
+            "Such a stretch still counts as an outage."
+        )
+    if scenario.clock.duration is None and steps[-1].outage:
+        yield (
+            "the run ends at its last event, so the outage that is open then counts for no more "
+            "time. Give the clock an end, as in clock: {end: 18:00}."
+        )
+    yield from filter(None, (process.shortfall() for process in processes))
+    yield from _repair_notices(steps)
+    listed = scenario.candidate_pool.listed
+    assumes = not scenario.candidate_pool.map and (
+        listed is None or np.isnan(listed.latencies).any()
+    )
+    if listed is None and any(one.repair for step in steps for one in step.routes.values()):
+        yield "a new hop may be of any length. To limit it, set repair.candidates: {within: 70km}."
+    if scenario.metrics.distance == "latency" and assumes and any(s.after_repair for s in steps):
+        yield (
+            "a new link that states no latency is taken to have the median link's, "
+            f"{scenario.network.median_latency / MILLISECOND:g} ms, however far apart its ends are."
+        )
+    built = any(step.event == "repair" for step in steps)
+    sparing = [name for name, effect in EFFECTS.items() if effect.spares_later_links]
+    if built and any(step.effect in sparing for step in steps):
+        yield (
+            f"{' and '.join(sparing)} hit only the links that exist when they start, "
+            "so a link built later stands for a contingency channel."
+        )
+
+
+def _repair_notices(steps: tuple[Step, ...]) -> Iterator[str]:
+    repairs = [step.repair for step in steps if step.repair]
+    plans = [*repairs, *(step.hardening for step in steps if step.hardening)]
+    if stuck := [repair for repair in repairs if not repair.complete]:
+        first = stuck[0].cut_off[0]
+        yield (
+            f"at {counted(len(stuck), 'step')}, the allowed links cannot join everything. "
+            f'The first to stay cut off is "{first.members[0]}": {first.reason}.'
+        )
+    if gaps := [plan.gap for plan in plans if not plan.optimal]:
+        yield (
+            f"{counted(len(gaps), 'proposal')} could not be proved best; the widest gap is "
+            f"{max(gaps):.1%}. A higher repair.work_limit may narrow it."
+        )
+    if any(plan.timed_out for plan in plans):
+        yield "repair.time_limit cut a search short, so another run may give other results."

@@ -1,0 +1,146 @@
+"""Every figure, by the name that limits, rankings and a study's tables give it."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from simulator.declarations.figure import Figure, Unit, Worse, figures_of
+from simulator.declarations.privacy import CustomMeasureName
+from simulator.figures.summary import Summary
+from simulator.network.measures import Measures
+from simulator.relay.summary import RouteSummary
+from simulator.settlement.records import PaymentFigures, Settlement
+
+# Where in a result a figure is. One of a `step` is at each; one of the `worst_step`, at that alone.
+Scope = Literal["summary", "step", "worst_step", "route", "settlement", "baseline", "custom"]
+
+CUSTOM_PREFIX = "custom."
+
+
+@dataclass(frozen=True, kw_only=True)
+class NamedFigure(Figure):
+    name: str
+    scope: Scope
+    key: str  # Its field in the record.
+    route: str | None = None
+    hours: int | None = None
+
+    @property
+    def is_of_settlement(self) -> bool:
+        return self.scope in ("settlement", "baseline")
+
+    def on_route(self, route: str) -> "NamedFigure":
+        prefix = f"routes.{route}."
+        guard = self.guard and prefix + self.guard
+        label = f"{self.label} on {route}"
+        return replace(self, name=prefix + self.key, label=label, route=route, guard=guard)
+
+    def within(self, hours: int) -> "NamedFigure":
+        label = f"{self.label} within {hours}h"
+        return replace(self, name=f"{self.key}_{hours}h", label=label, hours=hours)
+
+
+@dataclass(frozen=True)
+class CustomFigure:
+    """What results keep of a user's own measure, so that a report can be made without its code."""
+
+    name: CustomMeasureName
+    label: CustomMeasureName
+    unit: Unit
+    worse: Worse
+    meaning: str
+
+    def named(self) -> NamedFigure:
+        return NamedFigure(
+            self.label,
+            self.unit,
+            self.worse,
+            self.meaning,
+            may_exceed_one=True,
+            name=CUSTOM_PREFIX + self.name,
+            scope="custom",
+            key=self.name,
+        )
+
+
+def _declared(record: type, scope: Scope) -> list[NamedFigure]:
+    return [
+        NamedFigure(**vars(figure), name=key, scope=scope, key=key)
+        for key, figure in figures_of(record).items()
+    ]
+
+
+def _at_its_worst(measure: NamedFigure) -> NamedFigure:
+    def name_of(key: str) -> str:
+        return f"max_{key}" if figures_of(Measures)[key].worse == "higher" else f"min_{key}"
+
+    return replace(
+        measure,
+        name=name_of(measure.key),
+        label=f"{measure.label} at worst",
+        scope="worst_step",
+        guard=measure.guard and name_of(measure.guard),
+    )
+
+
+def _with_no_failure(figure: NamedFigure) -> NamedFigure:
+    label = f"{figure.label}, with no failure"
+    return replace(figure, name=f"baseline_{figure.key}", label=label, guard=None)
+
+
+def _built_in() -> Iterator[NamedFigure]:
+    yield from _declared(Summary, "summary")
+    measures = _declared(Measures, "step")
+    yield from measures
+    yield from (_at_its_worst(measure) for measure in measures if measure.is_studied)
+    yield from _declared(RouteSummary, "route")
+    yield from _declared(Settlement, "settlement")
+    of_baseline = _declared(PaymentFigures, "baseline")
+    yield from (_with_no_failure(figure) for figure in of_baseline if not figure.is_hourly)
+
+
+class Catalogue:
+    """netmend's figures, and any of the user's. An hourly figure or a route's is listed once."""
+
+    def __init__(self, figures: Iterable[NamedFigure]) -> None:
+        self._figures: dict[str, NamedFigure] = {}
+        for figure in figures:
+            if figure.name in self._figures:
+                raise TypeError(f"two figures are called {figure.name}.")
+            self._figures[figure.name] = figure
+
+    def with_custom(self, figures: Iterable[CustomFigure]) -> "Catalogue":
+        custom = [figure.named() for figure in figures]
+        return Catalogue([*self, *custom]) if custom else self
+
+    def __iter__(self) -> Iterator[NamedFigure]:
+        return iter(self._figures.values())
+
+    def __getitem__(self, name: str) -> NamedFigure:
+        if (figure := self.get(name)) is None:
+            raise KeyError(name)
+        return figure
+
+    def get(self, name: str) -> NamedFigure | None:
+        if figure := self._figures.get(name):
+            return None if figure.is_hourly else figure
+        if parts := re.fullmatch(r"routes\.(.+)\.(\w+)", name, re.DOTALL):
+            figure = self._figures.get(parts[2])
+            return figure.on_route(parts[1]) if figure and figure.scope == "route" else None
+        if parts := re.fullmatch(r"(\w+)_([1-9][0-9]{0,5})h", name):
+            figure = self._figures.get(parts[1])
+            return figure.within(int(parts[2])) if figure and figure.is_hourly else None
+        return None
+
+    def find(self, written: str) -> NamedFigure | None:
+        """Take a name as a user may write it: as its path in result.json, or without `_ms`."""
+        name = written.removeprefix("settlement.").replace("baseline.", "baseline_")
+        return self.get(written) or self.get(name) or self.get(f"{name}_ms")
+
+    def examples(self) -> list[NamedFigure]:
+        """List each figure in a form that a limit can name."""
+        return [figure.within(4) if figure.is_hourly else figure for figure in self]
+
+
+BUILT_IN = Catalogue(_built_in())

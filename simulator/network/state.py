@@ -1,0 +1,84 @@
+"""The live state of a run: which nodes and links of the network are up."""
+
+import hashlib
+
+import numpy as np
+
+from simulator.graph.arrays import Integers, Mask
+from simulator.graph.condensation import has_path
+from simulator.network.model import Network
+from simulator.network.view import View
+
+
+class NetworkState:
+    """Counts the failures on each node and arc, so that one is up again when the last ends.
+
+    A failure adds 1 to some of the counts, and its recovery takes that away.
+    """
+
+    def __init__(self, network: Network) -> None:
+        self.network = network  # Replaced, never changed, when a repair is built.
+        self.node_failures = np.zeros(len(network.ids), np.int32)
+        self.arc_failures = np.zeros(len(network.tails), np.int32)
+        # Of nodes that are up. The arcs that such a failure stops are counted above.
+        self.send_failures = np.zeros(len(network.ids), np.int32)
+        self.receive_failures = np.zeros(len(network.ids), np.int32)
+
+    @property
+    def nodes_up(self) -> Mask:
+        up: Mask = self.node_failures == 0
+        return up
+
+    def cannot_send(self) -> Mask:
+        stopped: Mask = self.node_failures + self.send_failures > 0
+        return stopped
+
+    def is_halted(self, node: int) -> bool:
+        """Say whether a node is down, or cannot send, or cannot receive."""
+        return bool(
+            self.node_failures[node] or self.send_failures[node] or self.receive_failures[node]
+        )
+
+    def view(self) -> View:
+        return View.masked(self.network, self.nodes_up, self.arc_failures == 0)
+
+    def fingerprint(self) -> bytes:
+        """Return a key that is equal for equal states. Arcs are only added, so a count will do."""
+        digest = hashlib.blake2b(len(self.arc_failures).to_bytes(8), digest_size=20)
+        digest.update(np.packbits(self.node_failures).data)
+        digest.update(np.packbits(self.arc_failures).data)
+        return digest.digest()
+
+    def arcs_from(self, nodes: Integers) -> Integers:
+        return _positions(self.network.tails, nodes, len(self.network.ids))
+
+    def arcs_to(self, nodes: Integers) -> Integers:
+        return _positions(self.network.heads, nodes, len(self.network.ids))
+
+    def both_directions(self, arcs: Integers) -> Integers:
+        """Return every arc of the links that `arcs` belong to."""
+        link_of = self.network.link_of
+        return _positions(link_of, link_of[arcs], len(link_of))
+
+    def loses_a_pair(self, view: View, baseline_arcs: int) -> bool:
+        """Say whether some pair that had a path at baseline has none. If so, some arc's ends do."""
+        tails = self.network.tails[:baseline_arcs]
+        heads = self.network.heads[:baseline_arcs]
+        if not (self.nodes_up[tails] & self.nodes_up[heads]).all():
+            return True
+        failed = self.arc_failures[:baseline_arcs] > 0
+        ends = view.nodes.searchsorted(tails[failed]), view.nodes.searchsorted(heads[failed])
+        return not has_path(view.graph, *ends).all()
+
+    def grow_to(self, network: Network) -> None:
+        """Go on with a network that has this one's arcs, and then some new ones."""
+        added = len(network.tails) - len(self.network.tails)
+        self.network = network
+        self.arc_failures = np.pad(self.arc_failures, (0, added))
+
+
+def _positions(values: Integers, wanted: Integers, bound: int) -> Integers:
+    """Return the positions of the `values` that are in `wanted`. All are below `bound`."""
+    is_wanted = np.zeros(bound, np.bool_)
+    is_wanted[wanted] = True
+    return is_wanted[values].nonzero()[0]

@@ -1,0 +1,88 @@
+"""Tables that are derived from the declarations of figures, so that a new figure needs no row."""
+
+from collections.abc import Iterable
+
+from simulator.declarations.figure import figures_of
+from simulator.engine.limits import read_figure
+from simulator.engine.result import Result
+from simulator.figures.catalogue import NamedFigure
+from simulator.report import cells, formatting
+from simulator.report.model import Cell, ReportTable
+from simulator.settlement.records import PaymentFigures, Settlement
+
+
+def main_figures(result: Result, *scopes: str) -> list[NamedFigure]:
+    catalogue = cells.catalogue_of(result)
+    return [figure for figure in catalogue if figure.scope in scopes and not figure.is_detail]
+
+
+def run_table(result: Result) -> ReportTable:
+    estimates = result.summary.estimates
+
+    def row(figure: NamedFigure) -> list[Cell | str]:
+        def cell(value: float) -> Cell:
+            return cells.figure(figure, value, result.settings.distance)
+
+        value = read_figure(result, figure)
+        text = formatting.with_interval(value, figure.name, estimates, lambda end: cell(end).text)
+        shown = Cell(text, cell(value).value, cell(value).style)
+        return [figure.heading, shown, figure.name, figure.meaning]
+
+    return ReportTable(
+        "The run in figures",
+        ["Figure", "Value", "Key", "Meaning"],
+        _with_a_value(result, main_figures(result, "summary", "custom")),
+        row,
+        terminal_columns=2,
+    )
+
+
+def settlement_table(result: Result, day: Settlement) -> ReportTable:
+    def row(figure: NamedFigure) -> list[Cell | str]:
+        has_baseline = figure.key in figures_of(PaymentFigures)
+        return [
+            figure.heading,
+            cells.figure(figure, getattr(day, figure.key)),
+            cells.figure(figure, getattr(day.baseline, figure.key) if has_baseline else None),
+            figure.meaning,
+        ]
+
+    return ReportTable(
+        "The system",
+        ["Figure", "This run", "With no failure", "Meaning"],
+        _with_a_value(result, main_figures(result, "settlement")),
+        row,
+        f"Amounts are in {day.currency}." if day.currency else "",
+        terminal_columns=3,
+    )
+
+
+def routes_table(result: Result) -> ReportTable:
+    def row(pair: tuple[str, NamedFigure]) -> list[Cell | str]:
+        route, figure = pair
+        value = cells.figure(figure, read_figure(result, figure.on_route(route)))
+        return [route, figure.heading, value, figure.meaning]
+
+    figures = main_figures(result, "route")
+    return ReportTable(
+        "Routes in figures",
+        ["Route", "Figure", "Value", "Meaning"],
+        [(route, figure) for route in result.routes for figure in figures],
+        row,
+        terminal_columns=3,
+    )
+
+
+def glossary(figures: Iterable[NamedFigure]) -> ReportTable:
+    return ReportTable(
+        "What the figures mean",
+        ["Key", "Unit", "Worse if", "Meaning", "Label"],
+        list(figures),
+        lambda figure: [figure.name, figure.unit, figure.worse, figure.meaning, figure.heading],
+        is_for_sheets=True,
+        terminal_columns=4,
+    )
+
+
+def _with_a_value(result: Result, figures: list[NamedFigure]) -> list[NamedFigure]:
+    return [figure for figure in figures if read_figure(result, figure) is not None]

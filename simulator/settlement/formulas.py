@@ -1,0 +1,275 @@
+"""The formula of each figure of settlement.
+
+A figure that both the system and its participants have is worked out under a `Grouping`, and so
+gives a list: a value for each participant, or one for all together.
+"""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from simulator.declarations.figure import formulas_of
+from simulator.graph.arrays import Counts, Floats, Integers, Mask
+from simulator.inputs.units import SECOND, to_seconds
+from simulator.settlement.fates import CAUSES, causes
+from simulator.settlement.mechanism import REASONS, Outcome
+from simulator.settlement.money import Currency, sum_by
+from simulator.settlement.queue_history import peak_waiting
+from simulator.settlement.records import Impact, Participant, PaymentFigures, Settlement
+from simulator.settlement.system import SettlementSystem
+from simulator.settlement.totals import SenderTotals, SettledDays
+
+
+@dataclass(frozen=True)
+class Grouping:
+    """Turns a column that has an entry for each node into a row each, or one row of their sum."""
+
+    currency: Currency
+    is_summed: bool
+
+    def counts(self, column: Integers) -> list[int]:
+        """Python's integers do the sum, which can be too large for 64 bits."""
+        entries: list[int] = column.tolist()
+        return [sum(entries)] if self.is_summed else entries
+
+    def money(self, column: Counts) -> list[Decimal]:
+        return list(map(self.currency.amount, self.counts(column)))
+
+    def reals(self, column: Floats) -> Floats:
+        """A running sum adds in the nodes' order, and so rounds alike on every processor."""
+        return column.cumsum(axis=0)[-1:] if self.is_summed else column
+
+
+@formulas_of(PaymentFigures)
+@dataclass(frozen=True, eq=False)
+class PaymentFormulas:
+    grouping: Grouping
+    outcome: Outcome
+    totals: SenderTotals
+    hours: int
+
+    def count(self) -> list[int]:
+        return self.grouping.counts(self.totals.due_count)
+
+    def value(self) -> list[Decimal]:
+        return self.grouping.money(self.totals.due_value)
+
+    def settled_count(self) -> list[int]:
+        return self.grouping.counts(self.totals.settled_count)
+
+    def settled_value(self) -> list[Decimal]:
+        return self.grouping.money(self.totals.settled_value)
+
+    def settled_share(self) -> list[float]:
+        settled = self.grouping.counts(self.totals.settled_value)
+        due = self.grouping.counts(self.totals.due_value)
+        return [part / whole if whole else 1.0 for part, whole in zip(settled, due, strict=True)]
+
+    def unsettled_count(self) -> list[int]:
+        return self.grouping.counts(self.totals.due_count - self.totals.settled_count)
+
+    def unsettled_value(self) -> list[Decimal]:
+        return self.grouping.money(self.totals.due_value - self.totals.settled_value)
+
+    def past_close_value(self) -> list[Decimal]:
+        return self.grouping.money(self.totals.due_value - self.totals.same_day_value)
+
+    def delayed_count(self) -> list[int]:
+        return self.grouping.counts(self.totals.delayed_count)
+
+    def mean_delay(self) -> list[float]:
+        waited = self.grouping.reals(self.totals.time_until_settled)
+        return [*(waited / self._divisors(self.totals.settled_value) / SECOND).tolist()]
+
+    def delay_indicator(self) -> list[float]:
+        queued = self.grouping.reals(self.totals.time_queued_that_day)
+        longest = self.grouping.reals(self.totals.time_until_close)
+        return [*(queued / np.where(longest == 0, 1, longest)).tolist()]
+
+    def missed_deadlines(self) -> list[int]:
+        return self.grouping.counts(self.totals.missed_deadlines)
+
+    def peak_liquidity_use(self) -> list[Decimal]:
+        return self.grouping.money(self.outcome.peak_use)
+
+    def throughput(self) -> list[tuple[float, ...]]:
+        settled = self.grouping.reals(self.totals.value_by_hour)[:, : self.hours].cumsum(axis=1)
+        shares = settled / self._divisors(self.totals.due_value)[:, None]
+        return list(map(tuple, shares.round(9).tolist()))
+
+    def _divisors(self, values: Counts) -> Floats:
+        return np.array(self.grouping.counts(values), np.float64).clip(min=1)
+
+
+class _Unsettled(NamedTuple):
+    """For each cause or reason, a column with an entry for each sender."""
+
+    counts: dict[str, Counts]
+    values: dict[str, Counts]
+
+
+@formulas_of(Impact)
+@dataclass(frozen=True, eq=False)
+class ImpactFormulas:
+    grouping: Grouping
+    system: SettlementSystem
+    outcome: Outcome
+    baseline: Outcome
+
+    def direct_count(self) -> list[int]:
+        return self.grouping.counts(self._by_cause.counts["direct"])
+
+    def direct_value(self) -> list[Decimal]:
+        return self.grouping.money(self._by_cause.values["direct"])
+
+    def second_round_count(self) -> list[int]:
+        return self.grouping.counts(self._by_cause.counts["second_round"])
+
+    def second_round_value(self) -> list[Decimal]:
+        return self.grouping.money(self._by_cause.values["second_round"])
+
+    def anyway_count(self) -> list[int]:
+        return self.grouping.counts(self._by_cause.counts["anyway"])
+
+    def anyway_value(self) -> list[Decimal]:
+        return self.grouping.money(self._by_cause.values["anyway"])
+
+    def sender_down_count(self) -> list[int]:
+        return self.grouping.counts(self._by_reason.counts["sender_down"])
+
+    def sender_down_value(self) -> list[Decimal]:
+        return self.grouping.money(self._by_reason.values["sender_down"])
+
+    def no_path_count(self) -> list[int]:
+        return self.grouping.counts(self._by_reason.counts["no_path"])
+
+    def no_path_value(self) -> list[Decimal]:
+        return self.grouping.money(self._by_reason.values["no_path"])
+
+    def withheld_count(self) -> list[int]:
+        return self.grouping.counts(self._by_reason.counts["withheld"])
+
+    def withheld_value(self) -> list[Decimal]:
+        return self.grouping.money(self._by_reason.values["withheld"])
+
+    def no_funds_count(self) -> list[int]:
+        return self.grouping.counts(self._by_reason.counts["no_funds"])
+
+    def no_funds_value(self) -> list[Decimal]:
+        return self.grouping.money(self._by_reason.values["no_funds"])
+
+    def time_specific_value(self) -> list[Decimal]:
+        return self.grouping.money(self.system.time_specific)
+
+    def opening_liquidity(self) -> list[Decimal]:
+        return self.grouping.money(
+            self.system.accounts.balances + self.system.accounts.credit_limits
+        )
+
+    def liquidity_lower_bound(self) -> list[Decimal]:
+        return self.grouping.money(self.system.bounds.lower)
+
+    def liquidity_upper_bound(self) -> list[Decimal]:
+        return self.grouping.money(self.system.bounds.upper)
+
+    @cached_property
+    def _by_cause(self) -> _Unsettled:
+        return self._unsettled_by(CAUSES, causes(self.outcome, self.baseline))
+
+    @cached_property
+    def _by_reason(self) -> _Unsettled:
+        return self._unsettled_by(REASONS, self.outcome.reasons)
+
+    def _unsettled_by(self, names: tuple[str, ...], kinds: Integers) -> _Unsettled:
+        payments = self.system.payments
+        nodes = self.system.node_count
+        unsettled = kinds.nonzero()[0]
+        cells = kinds[unsettled] * np.int64(nodes) + payments.senders[unsettled]
+        counts = np.bincount(cells, minlength=len(names) * nodes).reshape(-1, nodes)
+        values = sum_by(cells, payments.amounts[unsettled], len(names) * nodes).reshape(-1, nodes)
+        return _Unsettled(
+            dict(zip(names, counts, strict=True)), dict(zip(names, values, strict=True))
+        )
+
+
+@formulas_of(Participant)
+@dataclass(frozen=True, eq=False)
+class ParticipantFormulas:
+    grouping: Grouping
+    system: SettlementSystem
+    outcome: Outcome
+
+    def closing_balance(self) -> list[Decimal]:
+        return self.grouping.money(self.outcome.balances)
+
+    def peak_surplus(self) -> list[Decimal]:
+        return self.grouping.money(self.outcome.peak_surplus)
+
+    def received_value(self) -> list[Decimal]:
+        return self.grouping.money(self.system.receivable - self._unreceived)
+
+    def unreceived_value(self) -> list[Decimal]:
+        return self.grouping.money(self._unreceived)
+
+    @cached_property
+    def _unreceived(self) -> Counts:
+        payments = self.system.payments
+        unsettled = self.outcome.settled_at < 0
+        return sum_by(
+            payments.receivers[unsettled], payments.amounts[unsettled], self.system.node_count
+        )
+
+
+@formulas_of(Settlement)
+@dataclass(frozen=True, eq=False)
+class SystemFormulas:
+    """Only the system has these figures, so each formula gives one value."""
+
+    system: SettlementSystem
+    days: SettledDays
+    baseline: Outcome
+
+    def peak_queue_value(self) -> Decimal:
+        return self.system.currency.amount(peak_waiting(self.system, self.days.outcome))
+
+    def close_delay(self) -> float:
+        return to_seconds(int((self.days.outcome.closes - self.system.hours.closes).max()))
+
+    def affected_count_share(self) -> float:
+        return len(self._affected_amounts) * self._day_count / max(len(self.system.payments), 1)
+
+    def affected_value_share(self) -> float:
+        affected = float(self._affected_amounts.sum(dtype=np.float64))
+        due = float(self.system.receivable.sum(dtype=np.float64))
+        return affected * self._day_count / max(due, 1)
+
+    def indirect_share(self) -> float:
+        due = self.days.totals.due_value
+        return float(self._total(due[self._is_indirect]) / (self._total(due) or 1))
+
+    def indirect_unsettled_value(self) -> Decimal:
+        unsettled = self.days.totals.due_value - self.days.totals.settled_value
+        return self._total(unsettled[self._is_indirect])
+
+    @property
+    def _day_count(self) -> int:
+        return len(self.system.hours.opens)
+
+    @property
+    def _is_indirect(self) -> Mask:
+        is_indirect: Mask = self.system.accounts.holders != np.arange(self.system.node_count)
+        return is_indirect
+
+    @cached_property
+    def _affected_amounts(self) -> Counts:
+        """Those of the payments that settled later than with no failure, or never."""
+        # Unsigned, a payment that did not settle is later than any that did.
+        actual = self.days.outcome.settled_at.view(np.uint64)
+        is_later = actual > self.baseline.settled_at.view(np.uint64)
+        return self.system.payments.amounts[is_later & (self.baseline.settled_at >= 0)]
+
+    def _total(self, amounts: Counts) -> Decimal:
+        return self.system.currency.amount(sum(amounts.tolist()))

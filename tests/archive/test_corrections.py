@@ -1,0 +1,80 @@
+"""`verify` on what an earlier release stored, once keys are added and figures corrected."""
+
+import hashlib
+import json
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+
+from simulator import Result
+from simulator.figures.corrections import CORRECTIONS, Correction
+from tests.support import ROOT
+
+
+@pytest.fixture
+def stored():
+    return shutil.copytree(ROOT / "tests/formats/1/network", Path("stored"))
+
+
+@pytest.fixture
+def later_release(monkeypatch):
+    def change_results(change):
+        def to_json(result, write=Result.to_json):
+            fresh = json.loads(write(result))
+            change(fresh)
+            return json.dumps(fresh)
+
+        monkeypatch.setattr(Result, "to_json", to_json)
+
+    return change_results
+
+
+def correct(monkeypatch, key, applies=True):
+    correction = Correction("Outages by the ledger", frozenset([key]), lambda _: applies)
+    monkeypatch.setattr("simulator.archive.verify.CORRECTIONS", [correction])
+
+
+def test_added_keys_are_no_difference(netmend, stored, later_release):
+    def add_keys(fresh):
+        for record in (fresh, fresh["summary"], *fresh["steps"], *fresh["limits"]):
+            record["added_later"] = 1
+
+    later_release(add_keys)
+    assert netmend("verify", stored).exit_code == 0
+
+
+def test_a_corrected_figure_is_named_with_its_correction(
+    netmend, stored, later_release, monkeypatch
+):
+    later_release(lambda fresh: fresh["summary"].update(longest_outage=60.0, failures=99))
+    correct(monkeypatch, "longest_outage")
+    outcome = netmend("verify", stored)
+    assert outcome.exit_code == 1
+    assert outcome.stdout.splitlines()[:2] == [
+        "result.json: summary.failures is 99, and was 7",
+        "result.json: summary.longest_outage is 60.0, and was 7200, "
+        'before the correction "Outages by the ledger"',
+    ]
+    correct(monkeypatch, "longest_outage", applies=False)
+    assert "correction" not in netmend("verify", stored).stdout
+
+
+def test_an_earlier_releases_table_is_compared_by_value(netmend):
+    folder = shutil.copytree(ROOT / "tests/formats/1/study", Path("stored"))
+    assert re.search(r"Verified[^:]*:[^:]*runs\.csv", netmend("verify", folder).stdout)
+    table = folder / "runs.csv"
+    manifest = folder / "netmend.sha256"
+    before = table.read_bytes()
+    after = before.replace(b",60.0,", b",61.0,", 1)
+    table.write_bytes(after)
+    hashes = (hashlib.sha256(content).hexdigest() for content in (before, after))
+    manifest.write_text(manifest.read_text().replace(*hashes))
+    outcome = netmend("verify", folder)
+    assert (outcome.exit_code, "in row 1 is 60.0, and was 61.0" in outcome.stdout) == (1, True)
+
+
+def test_the_upgrade_notes_explain_exactly_the_corrections():
+    notes = (ROOT / "docs/upgrading.md").read_text("utf-8")
+    assert re.findall(r"(?m)^### (.*)", notes) == [correction.name for correction in CORRECTIONS]
