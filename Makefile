@@ -1,5 +1,7 @@
 PYTHON ?= python3
 OLDEST_PYTHON ?= python3.11
+# A worker on each core leaves none for the libraries' own threads. All share the compiled code on disk.
+TESTING := POLARS_MAX_THREADS=1 OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE=
 IN_PARALLEL ?= --numprocesses=auto --dist=worksteal
 BIN := .venv/bin
 OLDEST := .venv-oldest
@@ -13,14 +15,14 @@ demo: $(INSTALLED)
 	$(BIN)/netmend run scenarios/hub-outage
 
 test: $(INSTALLED_DEV)
-	$(BIN)/pytest $(IN_PARALLEL)
+	$(TESTING) $(BIN)/pytest $(IN_PARALLEL)
 
 test-wheel: $(INSTALLED_DEV)
 	$(BIN)/python .ci/check_wheel.py
 
 # Old libraries use what newer ones deprecate, so only warnings about our own code are errors here.
 test-oldest: $(OLDEST)/.installed
-	$(OLDEST)/bin/pytest $(IN_PARALLEL) -o 'filterwarnings=error:::(simulator|tests)'
+	$(TESTING) $(OLDEST)/bin/pytest $(IN_PARALLEL) -o 'filterwarnings=error:::(simulator|tests)'
 
 lint: $(INSTALLED_DEV)
 	$(BIN)/ruff check .

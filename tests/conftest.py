@@ -9,6 +9,7 @@ from typer.testing import CliRunner
 
 from simulator import InputError, load_scenario, run
 from simulator.cli.app import app
+from simulator.report.model import Drawing
 from tests.support import ROOT
 
 
@@ -71,3 +72,10 @@ def errors(load):
 @pytest.fixture
 def netmend():
     return lambda *words: CliRunner().invoke(app, list(map(str, words)), catch_exceptions=False)
+
+
+@pytest.fixture
+def blank_charts(monkeypatch):
+    """Charts take most of a report's time, so tests of other things go without."""
+    blank = Drawing('<svg xmlns="http://www.w3.org/2000/svg" width="10" height="10"></svg>')
+    monkeypatch.setattr("simulator.report.content.pictures.draw_chart", lambda *_: blank)

@@ -90,7 +90,9 @@ def test_no_name_is_left_in_any_file(netmend, scenario, command):
     }
 
 
-def test_the_key_leads_back_to_the_same_figures_and_is_kept_for_later_copies(netmend, scenario):
+def test_the_key_leads_back_to_the_same_figures_and_is_kept_for_later_copies(
+    netmend, scenario, blank_charts
+):
     real = json.loads(netmend("run", scenario, "--out", "real", "--json").stdout)
     copy = json.loads(
         netmend("run", scenario, "--out", "a", "--json", "--anonymise", "--key", "key.csv").stdout
@@ -116,14 +118,16 @@ def test_what_would_give_the_names_away_or_lose_a_file_is_refused(netmend, scena
     assert not Path("out").exists()
 
 
-def test_real_and_anonymised_results_never_share_a_folder(netmend, scenario):
+def test_real_and_anonymised_results_never_share_a_folder(netmend, scenario, blank_charts):
     netmend("run", scenario, "--out", "real")
     netmend("report", "real", "--anonymise")
     assert netmend("run", scenario, "--out", "real", "--anonymise").exit_code == 2
     assert netmend("report", "real", "--out", "real-anonymised", "--format", "pdf").exit_code == 2
 
 
-def test_a_key_from_a_spreadsheet_is_obeyed_and_keeps_its_notes(netmend, scenario, write):
+def test_a_key_from_a_spreadsheet_is_obeyed_and_keeps_its_notes(
+    netmend, scenario, blank_charts, write
+):
     write("ID;Pseudonym;Note\r\n BILBY ;Bank Z;ours\r\n".encode("utf-16"), "key.csv")
     netmend("run", scenario, "--out", "out", "--anonymise", "--key", "key.csv")
     assert table("out/fates.csv")[0]["sender"] == "Bank Z"

@@ -12,6 +12,8 @@ from simulator import Result
 from simulator.figures.corrections import CORRECTIONS, Correction
 from tests.support import ROOT
 
+pytestmark = pytest.mark.usefixtures("blank_charts")
+
 
 @pytest.fixture
 def stored():

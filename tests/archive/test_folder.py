@@ -9,6 +9,8 @@ from simulator import InputError
 from simulator.archive.folder import default_folder, write_files
 from simulator.archive.outputs import report_writers, result_writers
 
+pytestmark = pytest.mark.usefixtures("blank_charts")
+
 SCENARIO = """
 network: {links: [["=1+2", "$x^$"], ["$x^$", "Société, 銀行"]], two_way: true}
 clock: {start: 08:00, end: 18:00}

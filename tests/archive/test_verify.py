@@ -10,6 +10,8 @@ from simulator.archive.folder import MANIFEST, file_hash
 from simulator.archive.stored import read_results
 from simulator.scenario.examples import list_examples
 
+pytestmark = pytest.mark.usefixtures("blank_charts")
+
 SCENARIO = """
 clock: {start: 08:00, end: 18:00}
 network:

@@ -72,13 +72,13 @@ def test_a_stored_folder_reports_in_every_format_and_verifies(bundle, netmend):
 
 
 @each_bundle
-def test_a_stored_folder_can_be_anonymised(bundle, netmend):
+def test_a_stored_folder_can_be_anonymised(bundle, netmend, blank_charts):
     outcome = netmend("report", bundle, "--anonymise", "--format", "xlsx", "--out", "copy")
     assert outcome.exit_code == 0
     [stored] = Path("copy").glob("*.json")
     assert json.loads(stored.read_bytes())["network"]["nodes"]["id"][0] == "P001"
 
 
-def test_a_stored_study_replays(netmend):
+def test_a_stored_study_replays(netmend, blank_charts):
     assert netmend("replay", Path(__file__).parent / "1/study", "--out", "run").exit_code < 2
     assert json.loads(Path("run/result.json").read_bytes())["settlement"]["unsettled_count"] > 0

@@ -7,6 +7,8 @@ import pytest
 
 from tests.formats.interface import describe_commands, describe_exports, json_keys, scenario_keys
 
+pytestmark = pytest.mark.usefixtures("blank_charts")
+
 RELEASES = {
     path.parent.name: json.loads(path.read_bytes())
     for path in sorted(Path(__file__).parent.glob("*/interface.json"))

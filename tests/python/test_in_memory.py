@@ -16,6 +16,8 @@ from simulator import InputError, from_networkx, load_scenario, run, run_study, 
 from simulator.engine.json_text import to_json
 from tests.support import ROOT
 
+pytestmark = pytest.mark.usefixtures("blank_charts")
+
 INPUTS = ROOT / "tests/formats/1/settlement/inputs"
 READERS = {
     "polars": lambda path: pl.read_csv(path, try_parse_dates=True),

@@ -1,4 +1,4 @@
-"""Small random markets, and the answers from trying every set of candidates."""
+"""Small random sets of candidate links, and the answers from trying every subset."""
 
 import random
 from dataclasses import dataclass

@@ -32,9 +32,8 @@ def test_hardening_matches_brute_force_and_names_what_it_cannot_mend(objective, 
         case = Case.random(seed, two_way, most_candidates=8, connected=seed % 3 > 0)
         plan = harden(case.network, against, objective=objective, **case.options)
         built = [(*link, cost) for link, cost in zip(plan.edges, plan.costs, strict=True)]
-        best = min(
-            score(one, objective) for one in case.subsets() if joins_the_utmost(case, one, against)
-        )
+        best_first = sorted(case.subsets(), key=lambda one: score(one, objective))
+        best = next(score(s, objective) for s in best_first if joins_the_utmost(case, s, against))
         assert joins_the_utmost(case, built, against)
         assert (score_of(plan), plan.optimal) == (best, True)
         assert len(plan.cut_off) == len(case.pieces(case.candidates)) - 1

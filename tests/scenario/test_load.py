@@ -170,12 +170,15 @@ def test_no_mangled_scenario_ends_in_a_traceback(load, path, section, work):
             if not isinstance(value[key], str):
                 yield from slots(value[key])
 
+    documents = set()
     for _ in range(200):
         document = json.loads(json.dumps(original))
         parent, key = chance.choice(list(slots(document[section] if section else document)))
         parent[key] = chance.choice(odd)
+        documents.add(json.dumps(document))
+    for document in sorted(documents):
         try:
-            work(load(json.dumps(document)))
+            work(load(document))
         except InputError:
             refused += 1
-    assert 75 < refused < 200
+    assert len(documents) * 0.375 < refused < len(documents)

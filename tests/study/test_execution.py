@@ -25,7 +25,7 @@ from tests.support import ROOT
 
 SCENARIO = """
 name: Ring
-clock: {duration: 40d}
+clock: {duration: 20d}
 network: {two_way: true, links: links.csv}
 failures: [{where: {}, mtbf: 2d, mttr: 1h}]
 limits: [{measure: longest_split, max: 9h}]
@@ -102,6 +102,8 @@ def test_a_stopped_study_resumes(study, start, netmend, monkeypatch, victim, sto
     children = psutil.Process(process.pid).children()
     workers = [child.pid for child in children if "LokyProcess" in " ".join(child.cmdline())]
     assert len(workers) == 1  # The parent is the other.
+    if sys.platform == "linux":  # Ctrl-C is kept from a worker from its very start.
+        assert "SigBlk:\t0000000000000002" in Path(f"/proc/{workers[0]}/status").read_text()
     os.kill(
         {"parent": process.pid, "all": -process.pid, "worker": workers[0]}[victim],
         getattr(signal, stop),

@@ -1,6 +1,7 @@
 """Pictures that are drawn only when a format asks for them."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import ParamSpec
 
 from matplotlib.figure import Figure
@@ -18,8 +19,9 @@ def chart(
     *args: Arguments.args,
     **kwargs: Arguments.kwargs,
 ) -> Picture:
-    def draw() -> Drawing:
-        with styled(title):
-            return as_drawing(plot(*args, **kwargs))
+    return Picture(title, caption, partial(draw_chart, title, partial(plot, *args, **kwargs)))
 
-    return Picture(title, caption, draw)
+
+def draw_chart(title: str, plot: Callable[[], Figure]) -> Drawing:
+    with styled(title):
+        return as_drawing(plot())
