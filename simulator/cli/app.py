@@ -1,9 +1,11 @@
 """The `netmend` command."""
 
+import _thread
 import gc
 import io
 import signal
 import sys
+import threading
 import traceback
 from collections.abc import Callable
 from typing import Annotated
@@ -16,6 +18,7 @@ from simulator.cli.terminal import Status, reporting_errors
 from simulator.version import __version__
 
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 200_000
+_SECONDS_TO_LEAVE_A_CALLBACK = 0.05
 
 app = typer.Typer(
     help="What a failure does to a payment or relay network, and the fewest links that mend it.",
@@ -65,6 +68,14 @@ def _options(
     pass
 
 
+def _interrupt_again(lost: "sys.UnraisableHookArgs") -> None:
+    """Python drops an exception that is raised in a callback from C, as the compiler's are."""
+    if lost.exc_type is KeyboardInterrupt:
+        threading.Timer(_SECONDS_TO_LEAVE_A_CALLBACK, _thread.interrupt_main).start()
+    else:
+        sys.__unraisablehook__(lost)
+
+
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         # A pipe on Windows defaults to a code page that lacks the arrows, and many names.
@@ -76,6 +87,7 @@ def main() -> None:
         signal.signal(stop, signal.default_int_handler)  # Clean up as after Ctrl-C.
     if hasattr(signal, "SIGPIPE"):
         signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # End quietly under `| head`.
+    sys.unraisablehook = _interrupt_again
     # Imports and results make many objects and few cycles, so the usual rate only wastes time.
     gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
     try:
