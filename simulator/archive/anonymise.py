@@ -3,6 +3,7 @@
 Text is kept only where its field or its key is marked as safe, so a new one leaks nothing.
 """
 
+import builtins
 from collections.abc import Callable, Mapping
 from dataclasses import fields, is_dataclass, replace
 from functools import cache, partial
@@ -20,6 +21,7 @@ from simulator.archive.pseudonyms import read_key, write_key
 from simulator.declarations.privacy import SORTED, Holds, Safe
 from simulator.engine.provenance import Provenance
 from simulator.engine.result import Result
+from simulator.inputs.problems import InputError
 from simulator.network.model import Network, number_links
 from simulator.scenario.assumptions import Assumption
 from simulator.settlement.records import Settlement
@@ -29,6 +31,12 @@ Results = TypeVar("Results", bound=Result | Study)
 
 _WORDS_OF_A_RUN = {"case": Holds.CASE, "variant": Holds.VARIANT, "error": Holds.ERROR}
 _SAFE_COLUMNS_OF_A_RUN = ("run", "seed", "effect")
+
+
+def _error_kind(text: str) -> str:
+    """An exception's message, and the name of a class of the user's own, may say too much."""
+    kind = text.partition(":")[0]
+    return kind if hasattr(builtins, kind) or kind == InputError.__name__ else HIDDEN
 
 
 def anonymised(results: Results, key: Path | None = None) -> Results:
@@ -56,7 +64,7 @@ class _Anonymiser:
             Holds.FIGURE: aliases.figure,
             Holds.CUSTOM_MEASURE: aliases.custom_measures.get,
             Holds.NOTICE: aliases.notice,
-            Holds.ERROR: lambda text: text.partition(":")[0],
+            Holds.ERROR: _error_kind,
             Holds.SETTINGS: partial(self._settings, ""),
             Holds.FAILURE_SETTINGS: partial(self._settings, "failures.0."),
         }

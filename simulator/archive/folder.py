@@ -56,6 +56,7 @@ def write_files(folder: Path, writers: Writers, *, keep_others: bool = False) ->
     stale = [] if keep_others else [n for n in own if is_untouched(folder / n, own[n])]
     with tempfile.TemporaryDirectory(prefix=".unfinished-", dir=folder) as aside:
         staging = Path(aside, "new")
+        staging.mkdir()
         hashes = own if keep_others else {}
         for name, write in writers.items():
             (staging / name).parent.mkdir(parents=True, exist_ok=True)

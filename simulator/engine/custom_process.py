@@ -1,7 +1,9 @@
 """A user's own failure process: a SimPy generator, with a handle on the running scenario."""
 
+from collections import deque
 from collections.abc import Generator, Sequence
 from decimal import Decimal
+from math import inf
 
 import numpy as np
 import simpy
@@ -31,8 +33,10 @@ class _SecondsEnvironment(simpy.Environment):
     def schedule(
         self, event: simpy.Event, priority: EventPriority = NORMAL, delay: SimTime = 0
     ) -> None:
+        if delay == inf:
+            return
         # Any wait takes some time, so that a loop of short ones comes to an end.
-        nanoseconds = max(round(delay * SECOND), 1) if delay else 0
+        nanoseconds = max(round(float(delay) * SECOND), 1) if delay else 0
         self._clock.schedule(event, EventPriority(Priority.CUSTOM + priority), nanoseconds)
 
 
@@ -66,6 +70,8 @@ class LiveNetwork:
         self._environment = environment
         self._name = name
         self._waiting: list[simpy.Event] = []
+        self._waking: simpy.Event | None = None
+        self._unseen: deque[Step] = deque()  # What happened while the process was waking.
         context.listeners.append(self._wake)
 
     @property
@@ -92,8 +98,13 @@ class LiveNetwork:
 
     def changed(self) -> simpy.Event:
         """Return an event for the next failure, recovery or repair. Its value is that Step."""
-        self._waiting.append(self._environment.event())
-        return self._waiting[-1]
+        event = self._environment.event()
+        if self._unseen and self._unseen[0].time == self._environment.now:
+            self._waking = event.succeed(self._unseen.popleft())
+        else:
+            self._unseen.clear()
+            self._waiting.append(event)
+        return event
 
     def fail(self, node: str | Sequence[str] | None = None, **keys: object) -> OpenFailure:
         """Fail something now, and return what `recover` takes. Raises InputError.
@@ -122,8 +133,10 @@ class LiveNetwork:
         return position
 
     def _wake(self, _: Event) -> None:
+        if self._waking and not self._waking.processed:
+            self._unseen.append(self.step)
         for event in self._waiting:
-            event.succeed(self.step)
+            self._waking = event.succeed(self.step)
         self._waiting.clear()
 
 

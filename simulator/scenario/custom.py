@@ -6,7 +6,7 @@ from collections.abc import Callable, Generator, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from decimal import Decimal
 from math import isfinite
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any
 
 from simulator.declarations.figure import Unit, Worse
@@ -71,7 +71,12 @@ class CustomMeasure:
             message = f"this returned {value!r}. Return a finite number for every run."
             raise refusal(Place(key=f"{CUSTOM_PREFIX}{self.name}"), message)
         if self.unit == "money":
-            return value if isinstance(value, Decimal) else Decimal(str(float(value)))
+            if isinstance(value, Decimal):
+                return value
+            if isinstance(value, Integral):
+                return Decimal(int(value))
+            # The digits after the fifteenth are a float's noise, which must not breach a limit.
+            return Decimal(str(float(f"{float(value):.15g}")))
         return float(value)
 
 

@@ -5,6 +5,9 @@ From there on they are read, hashed, sent to workers and bundled like any other 
 
 import io
 import json
+from collections.abc import Set
+from datetime import timedelta
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +21,10 @@ from simulator.inputs.python_values import document_of
 from simulator.network.interchange import is_networkx, node_link_lines, to_networkx
 from simulator.network.model import Network
 from simulator.scenario.origin import table_path
+
+# Polars keeps 38 digits of a decimal.
+_DECIMAL_PLACES = 18
+_WHOLE_DIGITS = 20
 
 
 class InMemoryInputs:
@@ -36,6 +43,8 @@ class InMemoryInputs:
         """Return the text of an override, with a file's name in place of any table or graph."""
 
         def spelt(item: object) -> object:
+            if isinstance(item, timedelta | Set | np.ndarray):
+                return document_of(item, Place(str(self.file)), path=(key,))
             return self._stored(item, (key,)) or str(item)
 
         return override_text(self._stored(value, (key,)) or value, spelt)
@@ -85,8 +94,9 @@ def _as_polars(value: Any) -> pl.DataFrame | None:
     kinds = {(kind.__module__.partition(".")[0], kind.__name__) for kind in type(value).__mro__}
     if ("pandas", "DataFrame") not in kinds:
         return None
-    if any(name is not None and name not in value.columns for name in value.index.names):
-        value = value.reset_index()
+    levels = [name for name in value.index.names if name is not None and name not in value.columns]
+    if levels:
+        value = value.reset_index(levels)
     names = [str(name) for name in value.columns]
     if repeated := [name for name in names if names.count(name) > 1]:
         raise refusal(
@@ -101,10 +111,29 @@ def _column(name: str, column: Any) -> pl.Series:
         if column.dtype.kind in "mM":  # Polars has no unit as coarse as a second.
             values = values.astype(f"{column.dtype.kind}8[ns]")
         return pl.Series(name, values)
+    if column.dtype.kind == "f":  # The nullable kind.
+        return pl.Series(name, column.to_numpy(column.dtype.numpy_dtype, na_value=np.nan))
+    present = column.dropna().tolist()
+    if present and all(_fits_a_decimal_column(cell) for cell in present):
+        # As text, 1.250 could be taken for a thousand and more.
+        texts = pl.Series(
+            name,
+            [
+                f"{cell:f}" if isinstance(cell, Decimal) and cell.is_finite() else None
+                for cell in column
+            ],
+        )
+        return texts.cast(pl.Decimal(scale=_DECIMAL_PLACES))
     cells = zip(column.tolist(), column.isna().tolist(), strict=True)
     return pl.Series(
         name, [None if is_missing else _text(cell) for cell, is_missing in cells], pl.String
     )
+
+
+def _fits_a_decimal_column(cell: object) -> bool:
+    if not (isinstance(cell, Decimal) and cell.is_finite()):
+        return False
+    return -int(cell.as_tuple().exponent) <= _DECIMAL_PLACES and cell.adjusted() < _WHOLE_DIGITS
 
 
 def _text(cell: object) -> str:

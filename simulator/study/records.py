@@ -22,6 +22,7 @@ from simulator.declarations.privacy import (
 from simulator.engine.json_text import to_json
 from simulator.engine.provenance import Provenance
 from simulator.engine.result import Result, Settings
+from simulator.inputs.problems import Place, refusal
 from simulator.network.model import Network
 from simulator.scenario.effects import EffectName
 from simulator.scenario.origin import Origin
@@ -200,7 +201,9 @@ class Study:
         return self._table()
 
     def replay(self, case: Case, run: int = 1) -> Result:
-        """Return one run in full. Runs count from 1."""
+        """Return one run in full. `case` is one of `cases`, and runs count from 1."""
+        if not isinstance(case, Case):
+            raise refusal(Place(key="case"), "this is not a Case. Give one of the study's cases.")
         return self._replay(case, run)
 
     def to_json(self) -> str:

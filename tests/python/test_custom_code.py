@@ -5,10 +5,12 @@ import threading
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 import pytest
 import simpy
+import yaml
 
-from simulator import CustomMeasure, InputError, run, run_study, save_results
+from simulator import CustomMeasure, InputError, load_scenario, run, run_study, save_results
 
 RING = """
 clock: {duration: 10h}
@@ -179,3 +181,51 @@ def test_workers_run_the_same_code_and_the_results_say_so(load, netmend):
         for path in Path(f"{folder}-anonymised").iterdir():
             assert not any(word in path.read_bytes().lower() for word in (b"quokka", b"wombat"))
     assert json.loads(Path("run/result.json").read_bytes())["custom"] == {"wombat": 2}
+
+
+@pytest.mark.parametrize("order", ["AB", "BA"])
+def test_a_process_sees_every_event_of_an_instant(order):
+    seen = []
+
+    def watch(env, network):
+        while True:
+            step = yield network.changed()
+            seen.append((step.time, step.event, step.nodes))
+
+    failures = [{"at": "1h", "node": node, "for": "1h"} for node in order]
+    result = run(load_scenario(yaml.safe_load(RING) | {"failures": failures}), processes=[watch])
+    assert len(seen) == 4
+    assert seen == [(step.time, step.event, step.nodes) for step in result.steps[1:]]
+
+
+@pytest.mark.parametrize(("delay", "times"), [(np.int32(7200), [7200]), (float("inf"), [])])
+def test_a_wait_may_be_a_narrow_integer_or_endless(delay, times):
+    def late(env, network):
+        yield env.timeout(delay)
+        network.fail("A")
+
+    result = run(load_scenario(yaml.safe_load(RING)), processes=[late])
+    assert [step.time for step in result.steps[1:]] == times
+
+
+def test_the_noise_of_a_float_breaches_no_limit_on_money():
+    fees = CustomMeasure("fees", lambda result: 0.1 + 0.2, worse="higher", unit="money")
+    limits = [{"measure": "custom.fees", "max": 0.3}]
+    scenario = load_scenario(yaml.load(BANKS, yaml.BaseLoader) | {"limits": limits})
+    assert run(scenario, measures=[fees]).limits[0].holds
+
+
+def test_an_anonymised_report_hides_the_name_of_an_exception(netmend, blank_charts):
+    class ZebraError(Exception):
+        pass
+
+    def unlucky(env, network):
+        yield env.timeout(1)
+        if network.random.random() < 0.5:
+            raise ZebraError
+
+    scenario = load_scenario(yaml.safe_load(RING) | {"study": {"runs": 12}})
+    save_results(run_study(scenario, workers=1, processes=[unlucky]), "study")
+    assert b"Zebra" in Path("study/study.json").read_bytes()
+    assert netmend("report", "study", "--anonymise").exit_code == 0
+    assert not any(b"Zebra" in path.read_bytes() for path in Path("study-anonymised").iterdir())

@@ -127,3 +127,44 @@ def test_tables_have_exact_money_and_lists_of_names():
     result = run(load_scenario(INPUTS))
     assert result.participant_table()["unsettled_value"].sum() == Decimal("1190.28")
     assert result.step_table()["event_nodes"].to_list() == [list(s.nodes) for s in result.steps]
+
+
+def test_an_override_reads_python_values_as_a_mapping_does():
+    day = {
+        "clock": {"start": "08:00", "duration": "12h"},
+        "network": nx.cycle_graph("ABCD"),
+        "failures": [{"at": "1h", "node": "A"}],
+    }
+    overrides = {"failures[0].at": timedelta(hours=10), "failures[0].node": {"B", "C"}}
+    step = run(load_scenario(day, overrides)).steps[1]
+    assert (step.time, step.nodes) == (36_000, ("B", "C"))
+
+
+@pytest.mark.parametrize(
+    ("amounts", "total"),
+    [
+        ([Decimal("1.250"), Decimal("2.500")], "3.75"),
+        (pd.array([0.1 + 0.2, 1.5], "Float64"), "1.8"),
+        (pd.array([0.1, 1.5], "Float32"), "1.6"),
+    ],
+)
+def test_the_numbers_of_pandas_stay_numbers(amounts, total):
+    payments = pd.DataFrame({"time": "09:00", "sender": "A", "receiver": "B", "amount": amounts})
+    day = {
+        "clock": {"start": "08:00", "end": "18:00"},
+        "network": {"nodes": [{"id": "A", "balance": 10_000}, "B"]},
+        "settlement": {
+            "payments": payments.set_index("time", drop=False).set_index("sender", append=True)
+        },
+    }
+    assert run(load_scenario(day)).settlement.value == Decimal(total)
+
+
+def test_a_run_with_a_seed_of_its_own_verifies(netmend):
+    day = {
+        "clock": {"duration": "8h"},
+        "network": nx.cycle_graph("ABCD"),
+        "failures": [{"node": "A", "mtbf": "1h", "mttr": "10min"}],
+    }
+    save_results(run(load_scenario(day), seed=5), "out")
+    assert netmend("verify", "out").exit_code == 0

@@ -84,7 +84,7 @@ def verify(
 
         def rerun(scenario: "Scenario", stored: "Result | Study") -> "Result | Study":
             if isinstance(stored, Result):
-                return run(scenario, progress=activity.advance)
+                return run(scenario, seed=stored.seed, progress=activity.advance)
             return run_plan_with_progress(plan_study(scenario), workers, scheduler, None, activity)
 
         found = verification.verify(find_results(folder), inputs, rerun)
