@@ -113,21 +113,14 @@ def _column(name: str, column: Any) -> pl.Series:
         return pl.Series(name, values)
     if column.dtype.kind == "f":  # The nullable kind.
         return pl.Series(name, column.to_numpy(column.dtype.numpy_dtype, na_value=np.nan))
-    present = column.dropna().tolist()
+    pairs = zip(column.tolist(), column.isna().tolist(), strict=True)
+    cells = [None if is_missing else cell for cell, is_missing in pairs]
+    present = [cell for cell in cells if cell is not None]
     if present and all(_fits_a_decimal_column(cell) for cell in present):
         # As text, 1.250 could be taken for a thousand and more.
-        texts = pl.Series(
-            name,
-            [
-                f"{cell:f}" if isinstance(cell, Decimal) and cell.is_finite() else None
-                for cell in column
-            ],
-        )
+        texts = pl.Series(name, [None if cell is None else f"{cell:f}" for cell in cells])
         return texts.cast(pl.Decimal(scale=_DECIMAL_PLACES))
-    cells = zip(column.tolist(), column.isna().tolist(), strict=True)
-    return pl.Series(
-        name, [None if is_missing else _text(cell) for cell, is_missing in cells], pl.String
-    )
+    return pl.Series(name, [None if cell is None else _text(cell) for cell in cells], pl.String)
 
 
 def _fits_a_decimal_column(cell: object) -> bool:
