@@ -4,14 +4,23 @@ import time
 from collections.abc import Iterator
 from dataclasses import replace
 
+import networkx as nx
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from benchmarks.harness import SNAP, Row, data_file, faster, seconds, timed
+from benchmarks.harness import SNAP, Row, data_file, faster, seconds, timed, within
 from benchmarks.peers import as_scipy
 from benchmarks.scale import one_pass
-from simulator import Network, find_critical, generate, harden, propose_repair, read_network
+from simulator import (
+    Network,
+    find_critical,
+    generate,
+    harden,
+    measure,
+    propose_repair,
+    read_network,
+)
 from simulator.graph.arborescence import cheapest_arborescence
 from simulator.network.numbered import NumberedIds
 from simulator.network.view import View
@@ -23,6 +32,7 @@ def rows() -> Iterator[Row]:
     for model in ("maurer", "chung-lu", "tiered"):
         network = generate(model, 1000, connected=True)
         yield from (_hardening(model, network, against) for against in ("nodes", "links"))
+    yield from _diameter()
     yield _growth()
     yield _critical(read_network(data_file(SNAP["Wikispeedia"])))
 
@@ -68,6 +78,21 @@ def _hardening(model: str, network: Network, against: str) -> Row:
     return Row(
         work, ours, f"bound {plan.lower_bound}", f"gap {plan.gap:.1%}", "≤ 5%", plan.gap <= 0.05
     )
+
+
+def _diameter() -> Iterator[Row]:
+    network = generate("tiered", 1000, seed=1)
+    ours, repair = timed(lambda: propose_repair(network, failed=["N000"], max_diameter=4))
+    theirs, _ = timed(lambda: measure(network))
+    survivors = View.of(network, ["N000"])
+    graph = nx.DiGraph(repair.edges)
+    graph.add_edges_from(zip(*map(survivors.names, survivors.arcs()[1:]), strict=True))
+    assert nx.diameter(graph) <= 4
+    work = "One-way repair to a diameter of 4, tiered, 1,000 nodes, a hub lost"
+    yield within(work, ours, "one `measure`", theirs, 100)
+    links = f"{repair.count} links"
+    gap = f"gap {repair.gap:.1%}"
+    yield Row("Its size", links, f"bound {repair.lower_bound}", gap, "≤ 420", repair.count <= 420)
 
 
 def _critical(network: Network) -> Row:

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from simulator.network.measures import Measures as Measures
     from simulator.network.model import Network as Network
     from simulator.network.synthetic import generate as generate
-    from simulator.repair.augmentation.propose import propose_repair as propose_repair
+    from simulator.repair.api import propose_repair as propose_repair
     from simulator.repair.critical import Critical as Critical
     from simulator.repair.critical import find_critical as find_critical
     from simulator.repair.hardening.plan import Hardening as Hardening
@@ -71,7 +71,7 @@ _HOMES = {
     "harden": "repair.hardening.plan",
     "load_scenario": "scenario.load",
     "measure": "network.measurer",
-    "propose_repair": "repair.augmentation.propose",
+    "propose_repair": "repair.api",
     "read_network": "network.files",
     "run": "engine.simulation",
     "run_study": "study.runner",

@@ -144,3 +144,7 @@ def core_of(graph):
     """The largest strongly connected component; of equals, the one with the first id."""
     groups = nx.strongly_connected_components(graph)
     return graph.subgraph(min(groups, key=lambda nodes: (-len(nodes), min(nodes)))).copy()
+
+
+def subsets(items):
+    return (some for size in range(len(items) + 1) for some in combinations(items, size))

@@ -1,6 +1,6 @@
 # The scenario as it was run, with its overrides. `netmend verify` checks it.
 name: Hub outage at the morning peak
-version: 1
+version: 2
 description: A tiered settlement network loses a hub for three hours, and repairs reconnect its customers.
   Synthetic.
 synthetic: true

@@ -1,5 +1,5 @@
 # Synthetic: the participants and their payments are made up.
-version: 1
+version: 2
 name: Correspondent outage
 description: A correspondent cannot send from 13:00, and contingency links shorten its outage to an hour. Synthetic.
 synthetic: true

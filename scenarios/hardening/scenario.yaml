@@ -1,5 +1,5 @@
 # Synthetic: the participants, the quotes and their lead times are made up.
-version: 1
+version: 2
 name: Hardening a correspondent
 description: Banks hang on one correspondent, and only quoted lines can be leased. For critical and harden. Synthetic.
 synthetic: true
@@ -15,6 +15,5 @@ failures:
 repair:
   mode: apply
   objective: cheapest
-  two_way: true
   candidates: candidates.csv
   critical: 2

@@ -1,5 +1,5 @@
 # Synthetic: the participants and their payments are made up.
-version: 1
+version: 2
 name: Liquidity sink
 description: The largest bank still receives but cannot send, and drains the others. Synthetic.
 synthetic: true

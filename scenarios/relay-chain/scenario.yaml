@@ -1,5 +1,5 @@
 # Synthetic: the towers, latencies and failure rates are made up.
-version: 1
+version: 2
 name: Relay chain over a month
 description: A microwave chain with one fibre bypass loses repeaters at random for 30 days. Synthetic.
 synthetic: true

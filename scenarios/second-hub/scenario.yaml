@@ -1,5 +1,5 @@
 # Synthetic: every participant and failure rate here is made up.
-version: 1
+version: 2
 name: A second hub, or faster repairs?
 description: Is a second hub worth more than halving the time that repairs take? A study. Synthetic.
 synthetic: true

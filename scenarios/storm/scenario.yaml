@@ -1,5 +1,5 @@
 # Synthetic: the data centres are roughly where they are, and every tower is made up.
-version: 1
+version: 2
 name: Storm between CME and NY4
 description: A storm takes the 11 GHz route and spares the 6 GHz one; two lost repeaters then leave only fibre. Synthetic.
 synthetic: true
@@ -20,7 +20,6 @@ failures:
   - {at: "13:30", node: S06, for: 30m}
 
 repair:
-  two_way: true
   candidates: {within: 70km}
 
 limits:

@@ -1,5 +1,5 @@
 # Synthetic: the participants and their payments are made up.
-version: 1
+version: 2
 name: Nine-hour halt of the central system
 description: The central system stops for nine hours, and closes late to clear its backlog. Synthetic.
 synthetic: true
@@ -34,5 +34,6 @@ repair: {mode: "off"}
 
 limits:
   - {name: All settles on the day, measure: unsettled_count, max: 0}
+  - {preset: pfmi-17-end-of-day}
   # This one is breached:
-  # - {name: Back within two hours, measure: longest_outage, max: 2h}
+  # - {preset: pfmi-17-recovery}

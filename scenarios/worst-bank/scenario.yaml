@@ -1,5 +1,5 @@
 # Synthetic: the participants and their payments are made up.
-version: 1
+version: 2
 name: Which bank's outage hurts most?
 description: Each bank in turn cannot send from mid-morning. Whose outage hurts the others most? A study. Synthetic.
 synthetic: true

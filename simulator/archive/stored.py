@@ -13,6 +13,7 @@ import numpy as np
 import polars as pl
 
 from simulator.archive.outputs import RESULT, STUDY
+from simulator.archive.upgrade import upgraded
 from simulator.engine.result import FORMAT, Result
 from simulator.geo.sites import Sites
 from simulator.inputs.problems import Place, refusal
@@ -63,7 +64,7 @@ def read_results(file: Path) -> Result | Study:
         _refuse(file, None)
     if results.provenance is None:
         _refuse(file, None)
-    return results
+    return upgraded(results, stored)
 
 
 def _refuse(file: Path, line: int | None) -> NoReturn:

@@ -15,7 +15,7 @@ from simulator.archive.reload import gather_inputs
 from simulator.archive.stored import read_json, read_results, read_stored_table
 from simulator.engine.provenance import Provenance, drawing_versions, machine, versions
 from simulator.engine.result import Result
-from simulator.figures.corrections import CORRECTIONS
+from simulator.figures.corrections import corrections_since
 from simulator.inputs.problems import InputError
 from simulator.scenario.load import load_from
 from simulator.scenario.model import Scenario
@@ -55,7 +55,7 @@ def verify(
         return found
 
     changed = _changed_software(stored.provenance, found)
-    _compare_figures(file, stored.provenance, fresh, changed, found)
+    _compare_figures(file, fresh, changed, found)
     if "netmend" not in changed and _gist(stored.notices) != _gist(fresh.notices):
         found.differences.append(f"{file.name}: the notices differ")
     found.checked.append(file.name)
@@ -100,15 +100,11 @@ def _changed_software(provenance: Provenance, found: Verification) -> list[str]:
 
 
 def _compare_figures(
-    file: Path, stored: Provenance, fresh: Result | Study, changed: list[str], found: Verification
+    file: Path, fresh: Result | Study, changed: list[str], found: Verification
 ) -> None:
     before = read_json(file)
     skipped = (*_NOT_COMPARED, *_OWN_TO_A_RELEASE) if "netmend" in changed else _NOT_COMPARED
-    later = [
-        correction
-        for correction in CORRECTIONS
-        if correction.name not in stored.corrections and correction.applies_to(before)
-    ]
+    later = corrections_since(before)
     for difference in json_differences(before, json.loads(fresh.to_json()), skipped):
         # A study's key for a route's figure has dots of its own.
         keys = {str(key).rpartition(".")[2] for key in difference.path}

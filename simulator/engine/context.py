@@ -30,13 +30,21 @@ class OpenFailure:
 
 class RunContext:
     def __init__(
-        self, scenario: Scenario, seed: int, cache: RunCache, progress: Progress | None
+        self,
+        scenario: Scenario,
+        seed: int,
+        cache: RunCache,
+        progress: Progress | None,
+        *,
+        in_full: bool,
     ) -> None:
         self.scenario = scenario
         self.seed = seed
         self.environment = Environment()
         self.state = NetworkState(scenario.network)
-        self.recorder = Recorder(scenario, seed, self.state, cache.assessments(scenario), progress)
+        self.recorder = Recorder(
+            scenario, seed, self.state, cache.assessments(scenario), progress, in_full=in_full
+        )
         self.listeners: list[Callable[[Event], None]] = []
         self.open_failures: set[OpenFailure] = set()
         # For each effect, how many open failures have it on each node.

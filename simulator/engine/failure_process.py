@@ -89,7 +89,7 @@ class FailureProcess:
         pool = self._targeted()
         pool = pool[state.nodes_up[pool] & ~np.isin(pool, list(self._held))]
         ranking = timing.by
-        if ranking in ("value_sent", "net_obligation", "sinkrank"):
+        if ranking in ("value_sent", "net_obligation", "peak_net_debit", "sinkrank"):
             return self._largest_groups(count, pool, ranking, timing.affiliates)
         if ranking == "random":
             # A draw for every node, so that each one's is the same whoever else is down.

@@ -1,11 +1,13 @@
 """Reading any figure from a result, and the verdict on each limit."""
 
+from dataclasses import replace
 from decimal import Decimal
 from math import inf, isclose
 from typing import Any
 
 from simulator.engine.result import LimitCheck, Result, measure_ranges
-from simulator.figures.catalogue import NamedFigure
+from simulator.figures.catalogue import BUILT_IN, NamedFigure
+from simulator.scenario.presets import why_not_assessed
 from simulator.scenario.sections.limits import Limit
 
 
@@ -32,12 +34,12 @@ def check_limit(limit: Limit, result: Result) -> LimitCheck:
     """An estimate keeps a limit only if the whole of its interval does."""
     value, low, high = _value_and_range(limit, result)
     open_flag = limit.figure.open_if
-    still_open = open_flag is not None and getattr(result.summary, open_flag)
+    still_open = open_flag is not None and read_figure(result, BUILT_IN[open_flag])
     if limit.max is None:
         holds = _at_most(limit.min or 0, low)
     else:
         holds = _at_most(high, limit.max) and not still_open
-    return LimitCheck(
+    check = LimitCheck(
         name=limit.name,
         measure=limit.figure.name,
         max=limit.max,
@@ -50,6 +52,12 @@ def check_limit(limit: Limit, result: Result) -> LimitCheck:
         preset=limit.preset,
         is_edited=limit.is_edited,
     )
+    return with_assessment(check, result)
+
+
+def with_assessment(check: LimitCheck, result: Result) -> LimitCheck:
+    reason = why_not_assessed(check.preset, lambda name: read_figure(result, BUILT_IN[name]))
+    return replace(check, assessed=reason is None, not_assessed_because=reason)
 
 
 def _value_and_range(limit: Limit, result: Result) -> tuple[Any, Any, Any]:

@@ -8,6 +8,7 @@ from simulator.engine.failure_process import FailureProcess
 from simulator.engine.result import Step
 from simulator.inputs.problems import counted
 from simulator.inputs.units import MILLISECOND
+from simulator.repair.records import what_is_left
 from simulator.scenario.effects import EFFECTS
 from simulator.scenario.model import Scenario, split_notice
 
@@ -18,9 +19,8 @@ def run_notices(
     # Without folders, so that the result is the same from wherever the run was started.
     yield from (str(notice.without_folder()) for notice in scenario.notices)
     baseline = steps[0].metrics
-    is_who_pays_whom = scenario.settlement and scenario.settlement.needs_own_link
-    if baseline.components > 1 and not is_who_pays_whom:
-        yield split_notice(baseline.components, baseline.largest_component)
+    if split := split_notice(scenario, baseline.components, baseline.largest_component):
+        yield split
     if any(step.outage and step.metrics.service == 1 for step in steps):
         yield (
             "links built into a split baseline add pairs, which hide lost ones from `service`. "
@@ -51,16 +51,25 @@ def run_notices(
             f"{' and '.join(sparing)} hit only the links that exist when they start, "
             "so a link built later stands for a contingency channel."
         )
+    if _proposes_links(steps) and (upgrade := scenario.repair_defaults.upgrade_notice()):
+        yield upgrade
+
+
+def _proposes_links(steps: tuple[Step, ...]) -> bool:
+    return any(
+        plan and plan.count
+        for step in steps
+        for plan in (step.repair, step.hardening, *(one.repair for one in step.routes.values()))
+    )
 
 
 def _repair_notices(steps: tuple[Step, ...]) -> Iterator[str]:
     repairs = [step.repair for step in steps if step.repair]
     plans = [*repairs, *(step.hardening for step in steps if step.hardening)]
     if stuck := [repair for repair in repairs if not repair.complete]:
-        first = stuck[0].cut_off[0]
         yield (
-            f"at {counted(len(stuck), 'step')}, the allowed links cannot join everything. "
-            f'The first to stay cut off is "{first.members[0]}": {first.reason}.'
+            f"at {counted(len(stuck), 'step')}, the allowed links cannot restore everything. "
+            f"{what_is_left(stuck[0])}"
         )
     if gaps := [plan.gap for plan in plans if not plan.optimal]:
         yield (

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
+from simulator.delivery.two_way import TwoWayRepair, better_two_way
 from simulator.engine.result import Event, Step
 from simulator.graph.arrays import NOTHING, Integers
 from simulator.graph.kernels import Progress
@@ -11,11 +12,11 @@ from simulator.network.groups import Pieces, name_pieces
 from simulator.network.measurer import Measurer
 from simulator.network.measures import Measures
 from simulator.network.state import NetworkState
+from simulator.network.view import View
 from simulator.relay.routes import RouteState, best_path, route_state
-from simulator.repair.augmentation.propose import propose
 from simulator.repair.candidates.links import Candidates
-from simulator.repair.critical import Critical, rank_critical
-from simulator.repair.hardening.plan import Hardening, plan_hardening, with_built
+from simulator.repair.critical import Critical
+from simulator.repair.hardening.plan import Hardening, with_built
 from simulator.repair.records import Repair
 from simulator.scenario.effects import EffectName
 from simulator.scenario.model import Scenario
@@ -41,11 +42,13 @@ class Assessment:
     metrics: Measures
     critical: Critical | None
     routes: Mapping[str, RouteState]
+    system_halted: bool
     repair: Repair | None = None
     candidates: Candidates | None = None
     after_repair: Measures | None = None
     hardening: Hardening | None = None
     pieces: Pieces | None = None
+    two_way_repair: TwoWayRepair | None = None
 
 
 class Recorder:
@@ -58,6 +61,8 @@ class Recorder:
         state: NetworkState,
         known: dict[bytes, Assessment],
         progress: Progress | None,
+        *,
+        in_full: bool,
     ) -> None:
         """`known` holds the states of earlier runs, and gets those in which nothing is built."""
         self.steps: list[Step] = []
@@ -65,6 +70,7 @@ class Recorder:
         self._state = state
         self._scenario = scenario
         self._progress = progress
+        self._in_full = in_full
         self._done = 0.0
         self._expected_steps = 1 + sum(
             source.expected_events(scenario.network, scenario.clock.duration)
@@ -110,6 +116,8 @@ class Recorder:
             critical=found.critical,
             hardening=found.hardening,
             pieces=found.pieces,
+            system_halted=found.system_halted,
+            two_way_repair=found.two_way_repair,
         )
         self.steps.append(step)
         self.times.append(time)
@@ -126,34 +134,51 @@ class Recorder:
 
     def _assess_afresh(self) -> Assessment:
         view = self._state.view() if self.steps else self.whole
-        metrics = self._measurer.read(view)
-        # Links built into a split baseline add pairs, which can hide lost ones from the count.
-        baseline_arcs = len(self.whole.network.tails)
-        may_hide = len(view.network.tails) > baseline_arcs and not self.whole.is_connected
-        outage = metrics.service < 1 or (may_hide and self._state.loses_a_pair(view, baseline_arcs))
+        goal = self._scenario.goal
         wanted = self._scenario.repair
-        pool = self._scenario.candidate_pool
-        critical = rank_critical(view, pool, 0, wanted.critical) if wanted.critical else None
-        allowed = None if wanted.mode == "off" else pool
-        routes = {
-            route.name: route_state(view, route, usual, allowed) for route, usual in self._routes
-        }
-        found = Assessment(outage, view.cut_off(), metrics, critical, routes)
+        metrics = self._measure(view)
+        allowed = None if wanted.mode == "off" else goal.pool
+        found = Assessment(
+            outage=metrics.service < 1 or self._hides_a_lost_pair(view),
+            cut_off=goal.cut_off(view),
+            metrics=metrics,
+            critical=goal.critical(view, wanted.critical) if wanted.critical else None,
+            routes={
+                route.name: route_state(view, route, usual, allowed)
+                for route, usual in self._routes
+            },
+            system_halted=goal.payments is not None and goal.payments.is_system_halted(view),
+        )
         if wanted.mode == "off":
             return replace(found, pieces=name_pieces(view, NOTHING, NOTHING))
-        proposal = propose(view, pool)
+        proposal = goal.propose(view)
         hardening = None
         if wanted.harden:
-            mended = with_built(view, proposal.candidates, pool).core()
-            hardening = plan_hardening(mended, pool, wanted.harden, wanted.budget).hardening
+            mended = goal.without_cut_off(with_built(view, proposal.candidates, goal.pool))
+            hardening = goal.harden(mended, wanted.harden, wanted.budget).hardening
+        distance = self._scenario.metrics.distance
         return replace(
             found,
             repair=proposal.repair,
             candidates=proposal.candidates,
-            after_repair=self._measurer.read(proposal.mended) if proposal.repair.count else None,
+            after_repair=self._measure(proposal.mended) if proposal.repair.count else None,
             hardening=hardening,
             pieces=name_pieces(view, proposal.candidates.tails, proposal.candidates.heads),
+            two_way_repair=better_two_way(goal, view, proposal, distance)
+            if self._in_full
+            else None,
         )
+
+    def _measure(self, view: View) -> Measures:
+        return self._scenario.goal.judged(self._measurer.read(view), view)
+
+    def _hides_a_lost_pair(self, view: View) -> bool:
+        """Links built into a split baseline add pairs, which the graph's own service counts."""
+        if self._scenario.settlement or self.whole.is_connected:
+            return False
+        baseline_arcs = len(self.whole.network.tails)
+        has_built = len(view.network.tails) > baseline_arcs
+        return has_built and self._state.loses_a_pair(view, baseline_arcs)
 
     def _advance(self, share_of_search: float) -> None:
         # A step may need a second search, and a run more steps than expected: never go back.

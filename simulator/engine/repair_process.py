@@ -6,7 +6,6 @@ from simulator.engine.context import RunContext
 from simulator.engine.environment import Priority, Process
 from simulator.engine.recorder import Cause
 from simulator.engine.result import Event
-from simulator.graph.pruning import needed_links
 from simulator.repair.candidates.links import Candidates
 
 
@@ -29,31 +28,39 @@ class RepairProcess:
         environment = self._context.environment
         yield environment.after(0, Priority.REVIEW)
         self._review_is_due = False
-        found = self._context.recorder.assess()
-        candidates = found.candidates
-        mended = found.after_repair
-        if candidates is None or mended is None or self._orders_leave(at_most=mended.components):
+        candidates = self._context.recorder.assess().candidates
+        if not candidates or self._orders_do_as_much_as(candidates):
             return
         for wait in np.unique(waits := np.nan_to_num(candidates.lead_times, nan=-1)).tolist():
             self._on_order.append(order := candidates[waits == wait])
             environment.process(self._deliver(order, self._lead_time if wait < 0 else int(wait)))
 
-    def _orders_leave(self, at_most: int) -> bool:
-        """Say whether the links on order would leave `at_most` components."""
+    def _orders_do_as_much_as(self, proposed: Candidates) -> bool:
         if not self._on_order:
             return False
+        goal = self._context.scenario.goal
         view = self._context.state.view()
-        possible = sum(self._on_order[1:], self._on_order[0]).among(view.nodes)
-        return view.graph.with_arcs(*possible.arcs()[:2]).components.count <= at_most
+        with_orders, with_proposed = (
+            goal.shortfall(goal.pool.added_to(view, links.among(view.nodes)))
+            for links in (self._to_come(), proposed)
+        )
+        return with_orders <= with_proposed
+
+    def _to_come(self) -> Candidates:
+        return sum(self._on_order, self._context.scenario.candidate_pool.none())
 
     def _deliver(self, order: Candidates, lead_time: int) -> Process:
         yield self._context.environment.after(lead_time, Priority.REPAIR)
         self._on_order.remove(order)
         state = self._context.state
-        pool = self._context.scenario.candidate_pool
+        goal = self._context.scenario.goal
+        pool = goal.pool
         view = state.view()
-        possible = order.among(view.nodes)
-        needed = possible[needed_links(view.graph, possible.tails, possible.heads, order.two_way)]
+        proposed = self._context.recorder.assess().candidates or pool.none()
+        possible, to_come, proposed = (
+            links.among(view.nodes) for links in (order, self._to_come(), proposed)
+        )
+        needed = possible[goal.still_needed(view, possible, to_come, proposed)]
         if len(needed):
             first = len(state.network.tails)
             state.grow_to(pool.build(state.network, needed.renumbered(view.nodes)))

@@ -21,6 +21,7 @@ from simulator.declarations.privacy import (
     SortedNodeIds,
     SourceName,
 )
+from simulator.delivery.two_way import TwoWayRepair
 from simulator.engine.json_text import to_json
 from simulator.engine.provenance import Provenance
 from simulator.engine.tables import participant_rows, repair_rows, step_rows
@@ -51,7 +52,8 @@ class Step:
 
     `event` is "baseline", "failure", "recovery" or "repair", at `time` seconds from the start. It
     is about `nodes` or `links`. `metrics` are the Measures then, `repair` the Repair that is
-    proposed, and `after_repair` the Measures with it built.
+    proposed, and `after_repair` the Measures with it built. Under settlement, `system_halted` says
+    that nobody can pay.
 
     >>> scenario = simulator.load_scenario({
     ...     "network": networkx.path_graph("ABCD"),
@@ -82,6 +84,8 @@ class Step:
     critical: Critical | None
     hardening: Hardening | None
     pieces: Pieces | None
+    system_halted: bool = False
+    two_way_repair: TwoWayRepair | None = None
 
     def link_names(self) -> list[str]:
         """Name each of `links` by its id, or else by its ends."""
@@ -93,7 +97,8 @@ class LimitCheck:
     """The verdict on one of a scenario's limits: whether `value` keeps its `max` or `min`.
 
     `value` is None where it is infinite. `still_open` marks a length of time that was still growing
-    when the run ended, and so keeps no `max`.
+    when the run ended, and so keeps no `max`. A preset is not `assessed` where its stress never
+    happened, and `holds` is then no evidence.
 
     >>> scenario = simulator.load_scenario({
     ...     "clock": {"duration": "8h"},
@@ -117,6 +122,8 @@ class LimitCheck:
     route: RouteName | None = None
     preset: SafeText | None = None
     is_edited: bool = False
+    assessed: bool = True
+    not_assessed_because: SafeText | None = None
 
 
 @dataclass(frozen=True)

@@ -30,7 +30,7 @@ class SettlementProcess:
         yield self._environment.after(0, Priority.PAYMENTS)
         self._update_is_due = False
         self.catch_up()
-        self.mechanism.update(self._environment.time, self._state)
+        self.mechanism.update(self._environment.time, self._state.view())
 
     def _keep_timetable(self) -> Process:
         for time in self.mechanism.timetable():

@@ -9,6 +9,7 @@ from itertools import pairwise
 from simulator.engine.context import RunContext
 from simulator.engine.custom_process import start_custom_processes
 from simulator.engine.failure_process import FailureProcess
+from simulator.engine.incidents import incidents_of
 from simulator.engine.limits import check_limit
 from simulator.engine.notices import run_notices
 from simulator.engine.provenance import provenance_of
@@ -20,7 +21,6 @@ from simulator.engine.summary import summarise
 from simulator.graph.kernels import Progress, thread_count
 from simulator.inputs.units import to_seconds
 from simulator.relay.summary import summarise_route
-from simulator.repair.critical import rank_critical
 from simulator.scenario.custom import CustomCode, CustomMeasure, CustomProcess
 from simulator.scenario.load import with_custom_code
 from simulator.scenario.model import Scenario
@@ -74,7 +74,7 @@ def _simulate(
     *,
     in_full: bool,
 ) -> Result:
-    context = RunContext(scenario, seed, cache, progress)
+    context = RunContext(scenario, seed, cache, progress, in_full=in_full)
     processes = [FailureProcess(context, source, i) for i, source in enumerate(scenario.failures)]
     if scenario.repair.mode == "apply":
         RepairProcess(context, scenario.repair.lead_time)
@@ -87,8 +87,8 @@ def _simulate(
     times = context.recorder.times
     duration = scenario.clock.duration or times[-1]
     spans = [end - start for start, end in pairwise([*times, duration])]
-    summary = summarise(steps, spans, scenario.candidate_pool.is_priced)
-    settlement = _settlement(context, baseline, in_full)
+    summary = summarise(steps, spans, scenario.goal)
+    settlement = _settlement(context, baseline, spans, in_full)
     whole = context.recorder.whole
     routes = {
         route.name: summarise_route(
@@ -111,9 +111,7 @@ def _simulate(
         settlement=settlement,
         steps=steps,
         network=scenario.network,
-        critical=rank_critical(whole, scenario.candidate_pool, 0, _MOST_CRITICAL)
-        if in_full
-        else None,
+        critical=scenario.goal.critical(whole, _MOST_CRITICAL) if in_full else None,
         provenance=provenance_of(scenario) if in_full else None,
         _origin=scenario.origin if in_full else None,
     )
@@ -149,7 +147,7 @@ def _start_baseline(scenario: Scenario, cache: RunCache) -> Callable[[], Settled
 
 
 def _settlement(
-    context: RunContext, baseline: Callable[[], SettledDays] | None, in_full: bool
+    context: RunContext, baseline: Callable[[], SettledDays] | None, spans: list[int], in_full: bool
 ) -> Settlement | None:
     system = context.scenario.settlement
     if system is None or context.settlement is None:
@@ -157,4 +155,6 @@ def _settlement(
     days = sum_up(system, context.settlement.mechanism.outcome())
     usual = baseline() if baseline else days
     times = context.recorder.times if in_full else None
-    return summarise_settlement(system, context.scenario.network, days, usual, times)
+    return summarise_settlement(
+        system, context.scenario.network, days, usual, incidents_of(context, spans), times
+    )

@@ -5,24 +5,27 @@ from dataclasses import replace
 from math import fsum
 
 from simulator.declarations.figure import evaluate, formulas_of
+from simulator.delivery.goal import Goal
 from simulator.engine.result import Step, measure_ranges
 from simulator.figures.summary import Summary
 from simulator.inputs.units import to_seconds
 from simulator.network.estimates import Estimates
+from simulator.scenario.effects import Down
 
 
-def summarise(steps: Sequence[Step], spans: Sequence[int], is_priced: bool) -> Summary:
+def summarise(steps: Sequence[Step], spans: Sequence[int], goal: Goal) -> Summary:
     """`spans` is how long the state after each of the `steps` lasted."""
-    formulas = _SummaryFormulas(steps, spans, is_priced)
+    formulas = _SummaryFormulas(steps, spans, goal)
     return Summary(**evaluate(formulas), estimates=formulas.estimates())
 
 
 @formulas_of(Summary)
 class _SummaryFormulas:
-    def __init__(self, steps: Sequence[Step], spans: Sequence[int], is_priced: bool) -> None:
+    def __init__(self, steps: Sequence[Step], spans: Sequence[int], goal: Goal) -> None:
         self._steps = steps
         self._spans = spans
-        self._is_priced = is_priced
+        self._is_priced = goal.pool.is_priced
+        self._payments = goal.payments
         self._duration = sum(spans)
         self._repairs = [step.repair for step in steps if step.repair]
         self._outages = _stretches((step.outage for step in steps), spans)
@@ -68,7 +71,11 @@ class _SummaryFormulas:
         steps = self._steps
         states = {id(step.cut_off): step.cut_off for step in steps}  # Equal states share a tuple.
         cut_off = set().union(*states.values()).difference(steps[0].cut_off)
-        return len(cut_off.union(*(step.nodes for step in steps))) / steps[0].metrics.nodes
+        if self._payments is None:
+            return len(cut_off.union(*(step.nodes for step in steps))) / steps[0].metrics.nodes
+        participants = self._payments.participant_ids
+        unserved = cut_off.union(*(step.nodes for step in steps if step.effect == Down.name))
+        return len(unserved & participants) / max(len(participants), 1)
 
     def max_repair_count(self) -> int | None:
         return max((repair.count for repair in self._repairs), default=None)

@@ -115,7 +115,8 @@ class Summary:
             "share of nodes affected",
             "share",
             "higher",
-            "The share of the nodes that failed, or that a failure cut off, at any time.",
+            "The share of the nodes that failed or were cut off at any time. Under settlement, "
+            "that of the participants who could not use the service.",
         ),
     ]
     max_repair_count: Annotated[

@@ -44,6 +44,12 @@ def reached_from(graph: Digraph, node: int) -> Mask:
     return reached
 
 
+def reached_from_any(graph: Digraph, nodes: Integers) -> Mask:
+    top = graph.node_count
+    tails = np.append(graph.tails, np.full(len(nodes), top))
+    return reached_from(Digraph.from_arcs(top + 1, tails, np.append(graph.heads, nodes)), top)[:top]
+
+
 def has_path(graph: Digraph, tails: Integers, heads: Integers) -> Mask:
     """Say whether each tail reaches its head. One search for each component that is asked about."""
     labels = graph.components.labels
@@ -83,17 +89,20 @@ def reach_counts(graph: Digraph) -> Counts:
     What the core reaches is searched once for all who reach the core, so this is near linear on a
     bow-tie. Without a large core it can take components × arcs.
     """
+    return reached_weights(graph, graph.components.sizes) - 1
+
+
+def reached_weights(graph: Digraph, weights: Integers) -> Counts:
+    """Return for each node the sum of the `weights` of the components that it reaches, or is in."""
     if graph.components.count <= 1:
-        return np.full(graph.node_count, graph.node_count - 1)
+        return np.full(graph.node_count, weights.sum(), np.int64)
     condensation = condense(graph)
     dag = condensation.dag
-    core = condensation.core
-    sizes = condensation.sizes
-    before = reached_from(dag.reverse, core)
-    after = reached_from(dag, core)
-    counts = _count_reach(dag.starts, dag.heads, sizes, before, after)
-    counts[before] += sizes[after].sum()
-    return counts[graph.components.labels] - 1
+    before = reached_from(dag.reverse, condensation.core)
+    after = reached_from(dag, condensation.core)
+    counts = _count_reach(dag.starts, dag.heads, weights.astype(np.int64), before, after)
+    counts[before] += weights[after].sum()
+    return counts[graph.components.labels]
 
 
 @kernel

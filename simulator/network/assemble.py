@@ -14,6 +14,7 @@ from simulator.inputs.tables.layout import Layout
 from simulator.inputs.tables.table import Table
 from simulator.inputs.units import parse_flag
 from simulator.network.arcs import arcs_of
+from simulator.network.duplicate_sites import merge_duplicate_sites, note_duplicate_sites
 from simulator.network.geography import (
     SITE_HEADERS,
     Geography,
@@ -27,6 +28,7 @@ from simulator.network.latency import LATENCY_HEADERS, read_latencies
 from simulator.network.model import Network, number_links
 
 Keep = Literal["all", "core"]
+Merging = tuple[float, Place]  # How many kilometres apart one site's nodes may be, and who says so.
 
 _FROM = "from sender payer debtor payer source source source src origin tail u node1"
 _TO = "to receiver payee creditor beneficiary target destination dest dst destination head v node2"
@@ -77,6 +79,7 @@ def assemble(
     keep: Keep = "all",
     needs_latency: bool = False,
     geography: Geography | None = None,
+    merging: Merging | None = None,
 ) -> Network:
     """Build the network from the sound rows, and report the others."""
     geography = geography or Geography()
@@ -128,6 +131,10 @@ def assemble(
         unplaced=unplaced,
         delays=read_delays(nodes, diagnostics),
     )
+    if merging:
+        network = merge_duplicate_sites(network, *merging, diagnostics)
+    elif sites and network.microwave_arcs(by_default=needs_latency).any():
+        note_duplicate_sites(network, diagnostics)
     return keep_core(network, diagnostics) if keep == "core" else network
 
 

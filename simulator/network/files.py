@@ -20,7 +20,8 @@ from simulator.inputs.tables.dialect import DecimalMark, Dialect, Spelling, as_a
 from simulator.inputs.tables.layout import plain_name
 from simulator.inputs.tables.table import Table
 from simulator.inputs.text import parse_encoding
-from simulator.network.assemble import Keep, assemble, distinct_nodes, positions
+from simulator.inputs.units import parse_length
+from simulator.network.assemble import Keep, Merging, assemble, distinct_nodes, positions
 from simulator.network.formats.detection import read_links, read_nodes
 from simulator.network.formats.graph import Tables
 from simulator.network.geography import with_units
@@ -37,6 +38,7 @@ def read_network(
     sheet: str | None = None,
     encoding: str | None = None,
     decimal: DecimalMark | None = None,
+    merge_within: str | None = None,
 ) -> Network:
     """Return the Network in a table of links, a matrix, a graph file, or a folder with links.csv.
 
@@ -44,7 +46,7 @@ def read_network(
     both ways, and `keep="core"` keeps only the largest strongly connected component. `columns`
     gives the headers of the file at `path` where they are unusual. `sheet` is the one that holds
     the links, in a workbook. `encoding`, and `decimal` as "point" or "comma", hold for both files.
-    Raises InputError.
+    With `merge_within`, such as "10m", nodes that close together become one. Raises InputError.
 
     >>> polars.DataFrame({"lender": ["A", "B"], "debtor": ["B", "C"]}).write_csv("loans.csv")
     >>> simulator.read_network("loans.csv", columns={"from": "lender", "to": "debtor"})
@@ -52,7 +54,17 @@ def read_network(
     """
     nodes_path = None if nodes is None else Path(nodes)
     dialect = Dialect(sheet, encoding, decimal)
-    return read_files(Path(path), nodes_path, two_way, keep, columns or {}, dialect, as_argument)
+    merging = read_merging(merge_within, Place(key="merge_within"))
+    return read_files(
+        Path(path), nodes_path, two_way, keep, columns or {}, dialect, as_argument, merging=merging
+    )
+
+
+def read_merging(length: str | None, place: Place) -> Merging | None:
+    try:
+        return None if length is None else (parse_length(str(length)), place)
+    except ValueError as error:
+        raise refusal(place, str(error)) from None
 
 
 def read_files(
@@ -65,6 +77,7 @@ def read_files(
     spell: Spelling,
     *,
     needs_latency: bool = False,
+    merging: Merging | None = None,
 ) -> Network:
     """`spell` shows, in a message, how the caller's user gives a setting."""
     _check(dialect)
@@ -85,7 +98,9 @@ def read_files(
         tables = with_nodes(read_links(path, diagnostics, columns, dialect), nodes, diagnostics)
         if not len(tables.links) and not tables.nodes and not diagnostics.errors:
             diagnostics.error(Place(str(path)), "this file has no links. List them as from,to.")
-        network = network_of(tables, diagnostics, two_way, keep, needs_latency=needs_latency)
+        network = network_of(
+            tables, diagnostics, two_way, keep, needs_latency=needs_latency, merging=merging
+        )
 
     def fitted(problem: Problem) -> Problem:
         keys = ["encoding", "decimal", *([] if problem in of_nodes else ["sheet"])]
@@ -115,6 +130,7 @@ def network_of(
     keep: Keep,
     *,
     needs_latency: bool = False,
+    merging: Merging | None = None,
 ) -> Network:
     """Assemble a network that stands outside any scenario, and raise all that was found wrong."""
     if keep not in ("all", "core"):
@@ -126,6 +142,7 @@ def network_of(
         two_way=tables.pairs_up(two_way),
         keep=keep,
         needs_latency=needs_latency,
+        merging=merging,
     )
     diagnostics.raise_errors()
     return network.with_notices(diagnostics.notices)

@@ -123,7 +123,8 @@ class Measures:
             "service",
             "share",
             "lower",
-            "The ordered pairs that have a path, as a share of those that had one at baseline.",
+            "The ordered pairs that have a path, as a share of those that had one at baseline. "
+            "Under settlement, the pairs of participants between which a payment could flow.",
             is_studied=False,
         ),
     ]

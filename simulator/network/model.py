@@ -13,7 +13,7 @@ from simulator.graph.arrays import Floats, Indices, Integers, Mask, frozen
 from simulator.inputs.problems import Diagnostics, Place, Problem, counted, suggest
 from simulator.inputs.tables.cells import blank
 from simulator.inputs.text import normalised
-from simulator.network.geography import Geography, report_unplaced
+from simulator.network.geography import MICROWAVE, Geography, report_unplaced
 from simulator.network.numbered import NumberedIds
 
 Attributes = Mapping[str, pl.Series]
@@ -46,6 +46,7 @@ class Network:
     sites: Sites | None = None
     unplaced: Mapping[str, Place] = field(default_factory=dict)  # Rows that lack coordinates.
     delays: Floats | None = None  # What each node adds to a signal that it receives.
+    merged_into: Mapping[str, str] = field(default_factory=dict)  # By the id that was given up.
 
     def __post_init__(self) -> None:
         for name in ("tails", "heads", "link_of"):
@@ -93,6 +94,11 @@ class Network:
         """Whether each arc is one half of a two-way link."""
         return frozen(np.bincount(self.link_of)[self.link_of] > 1, np.bool_)
 
+    @property
+    def is_two_way(self) -> bool:
+        """Whether there are links, and every one runs both ways."""
+        return len(self.tails) == 2 * self.link_count > 0
+
     @cached_property
     def median_latency(self) -> float:
         """The latency that a new link is taken to have."""
@@ -100,6 +106,14 @@ class Network:
         if not len(known):
             return np.nan if len(self.latencies) else 0.0
         return float(np.median(known).round())
+
+    def microwave_arcs(self, *, by_default: bool) -> Mask:
+        """A link that names no medium is one if it has a frequency, or else `by_default`."""
+        none = blank(len(self.tails))
+        media = self.arc_attributes.get("medium", none)
+        has_frequency = self.arc_attributes.get("frequency_ghz", none).is_not_null()
+        is_microwave = media.str.to_lowercase() == MICROWAVE
+        return is_microwave.fill_null(has_frequency | by_default).to_numpy()
 
     def with_delays(self, latencies: Floats, heads: Integers) -> Floats:
         return latencies if self.delays is None else latencies + self.delays[heads]
@@ -115,6 +129,7 @@ class Network:
 
     def find(self, node: str) -> int | None:
         node = normalised(node)
+        node = self.merged_into.get(node, node)
         position = bisect_left(self.ids, node)
         return position if position < len(self.ids) and self.ids[position] == node else None
 
@@ -122,7 +137,7 @@ class Network:
         return np.flatnonzero((self.tails == tail) & (self.heads == head))
 
     def explain_missing(self, node: str) -> str:
-        if node in self.outside_core:
+        if self.merged_into.get(node, node) in self.outside_core:
             return f'"{node}" is outside the core, which is all that is kept. Use keep: all.'
         return f'no node "{node}". {suggest(node, self.ids, "Check the id against the network.")}'
 

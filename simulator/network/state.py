@@ -1,6 +1,7 @@
 """The live state of a run: which nodes and links of the network are up."""
 
 import hashlib
+from dataclasses import replace
 
 import numpy as np
 
@@ -29,24 +30,23 @@ class NetworkState:
         up: Mask = self.node_failures == 0
         return up
 
-    def cannot_send(self) -> Mask:
-        stopped: Mask = self.node_failures + self.send_failures > 0
-        return stopped
-
-    def is_halted(self, node: int) -> bool:
-        """Say whether a node is down, or cannot send, or cannot receive."""
-        return bool(
-            self.node_failures[node] or self.send_failures[node] or self.receive_failures[node]
-        )
-
     def view(self) -> View:
-        return View.masked(self.network, self.nodes_up, self.arc_failures == 0)
+        return replace(
+            View.masked(self.network, self.nodes_up, self.arc_failures == 0),
+            cannot_send=self.send_failures.nonzero()[0],
+            cannot_receive=self.receive_failures.nonzero()[0],
+        )
 
     def fingerprint(self) -> bytes:
         """Return a key that is equal for equal states. Arcs are only added, so a count will do."""
         digest = hashlib.blake2b(len(self.arc_failures).to_bytes(8), digest_size=20)
-        digest.update(np.packbits(self.node_failures).data)
-        digest.update(np.packbits(self.arc_failures).data)
+        for counts in (
+            self.node_failures,
+            self.arc_failures,
+            self.send_failures,
+            self.receive_failures,
+        ):
+            digest.update(np.packbits(counts).data)
         return digest.digest()
 
     def arcs_from(self, nodes: Integers) -> Integers:

@@ -1,11 +1,11 @@
 """The part of a network that is up, as a graph that the algorithms can take."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from simulator.graph.arrays import Floats, Integers, Mask
+from simulator.graph.arrays import NOTHING, Floats, Integers, Mask
 from simulator.graph.digraph import Digraph
 from simulator.inputs.problems import Diagnostics, Place
 from simulator.network.model import Network
@@ -19,6 +19,9 @@ class View:
     nodes: Integers
     graph: Digraph
     arcs_up: Mask | None = None  # Of the network's arcs; None for all.
+    # Nodes of the network that are up, but have failed in one direction.
+    cannot_send: Integers = field(default_factory=lambda: NOTHING)
+    cannot_receive: Integers = field(default_factory=lambda: NOTHING)
 
     @classmethod
     def masked(cls, network: Network, nodes_up: Mask, arcs_up: Mask) -> "View":
@@ -59,6 +62,23 @@ class View:
     def is_connected(self) -> bool:
         return self.graph.components.count <= 1
 
+    @property
+    def nodes_up(self) -> Mask:
+        """Say, for each node of the network, whether it is in this view."""
+        up = np.zeros(len(self.network.ids), np.bool_)
+        up[self.nodes] = True
+        return up
+
+    def positions(self) -> Integers:
+        """Return where each node of the network is in `graph`, or −1."""
+        positions = np.full(len(self.network.ids), -1)
+        positions[self.nodes] = np.arange(len(self.nodes))
+        return positions
+
+    def is_halted(self, node: int) -> bool:
+        """Say whether a node of the network is down, or cannot send, or cannot receive."""
+        return node not in self.nodes or node in self.cannot_send or node in self.cannot_receive
+
     def names(self, nodes: Integers) -> tuple[str, ...]:
         """Return the ids of some nodes of `graph`."""
         return self.network.names(self.nodes[nodes])
@@ -74,13 +94,15 @@ class View:
         """Return the view of the largest strongly connected component."""
         if self.is_connected:
             return self
-        inside = self.graph.components.labels == self.graph.components.core
+        return self.restricted_to(self.graph.components.labels == self.graph.components.core)
+
+    def restricted_to(self, inside: Mask) -> "View":
+        """Return the view of some nodes of `graph`."""
         return replace(self, nodes=self.nodes[inside], graph=self.graph.restricted_to(inside))
 
     def arcs(self) -> tuple[Integers, Integers, Integers]:
         """Return the network's live arcs, parallel ones apart, and their ends in `graph`."""
-        position = np.full(len(self.network.ids), -1)
-        position[self.nodes] = np.arange(len(self.nodes))
+        position = self.positions()
         tails = position[self.network.tails]
         heads = position[self.network.heads]
         live = (tails >= 0) & (heads >= 0)
@@ -96,7 +118,12 @@ class View:
         )
         if arc is not None:
             arcs_up = arcs_up & (self.network.link_of != self.network.link_of[arc])
-        return View.masked(self.network, nodes_up, arcs_up)
+        return self.on(self.network, nodes_up, arcs_up)
+
+    def on(self, network: Network, nodes_up: Mask, arcs_up: Mask) -> "View":
+        """Return another view, in which the same nodes cannot send or receive."""
+        view = View.masked(network, nodes_up, arcs_up)
+        return replace(view, cannot_send=self.cannot_send, cannot_receive=self.cannot_receive)
 
     def with_arcs(self, tails: Integers, heads: Integers, latencies: Floats) -> "View":
         """Return a view to measure: its graph has more arcs, which its network does not."""

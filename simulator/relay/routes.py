@@ -56,7 +56,7 @@ class RouteState:
 
 def best_path(view: View, route: Route) -> tuple[float, Integers]:
     """Return the latency and the network's nodes; infinity and none where there is no path."""
-    if (ends := _ends(view, route)) is None:
+    if (ends := route_ends(view, route)) is None:
         return np.inf, np.empty(0, np.int64)
     distances, before = _search(view.graph, ends[0])
     if distances[ends[1]] == np.inf:
@@ -90,40 +90,22 @@ def light_time(network: Network, route: Route) -> float | None:
 
 
 def repair_route(view: View, route: Route, pool: CandidatePool) -> RouteRepair:
-    """Exact: round k finds the least latency to every node with at most k new hops."""
-    if (ends := _ends(view, route)) is None:
+    if (ends := route_ends(view, route)) is None:
         return RouteRepair(
             (), pool.settings.two_way, 0, None, None, (), within_budget=False, optimal=True
         )
     source, target = ends
-    count = len(view.nodes)
     network = view.network
     pool = pool.among(view.nodes)
-    candidates, is_whole = _candidates(pool, source, target)
+    candidates, is_whole = route_candidates(pool, np.array(ends))
     tails, heads, numbers = candidates.arcs()
     weights = network.with_delays(pool.latencies(candidates)[numbers], view.nodes[heads])
 
-    distances, before = _search(view.graph, source)
-    rounds = [(distances, before, np.full(count, -1))]
-    while not route.allows(_arrival(network, route, distances[target])):
-        through = distances[tails] + weights
-        gains = (through < distances[heads]).nonzero()[0]
-        if not len(gains):
-            break
-        gains = gains[np.lexsort((through[gains], heads[gains]))]
-        gains = gains[np.unique(heads[gains], return_index=True)[1]]
-        seeds = distances.copy()
-        entered_by = np.full(count, -1)
-        seeds[heads[gains]] = through[gains]
-        entered_by[heads[gains]] = gains
-        distances, before = _search_from_seeds(view.graph, seeds)
-        rounds.append((distances, before, entered_by))
-
-    last = next(k for k, (found, *_) in enumerate(rounds) if found[target] == distances[target])
-    path, used = (
-        _unwind(rounds[: last + 1], tails, target) if distances[target] < np.inf else ([], [])
+    limit = longest_allowed(network, route)
+    distance, path, used = fewest_new_arcs(
+        view.graph, (tails, heads, weights), source, target, limit
     )
-    latency = _arrival(network, route, distances[target])
+    latency = _arrival(network, route, distance)
     return RouteRepair(
         edges=tuple(zip(view.names(tails[used]), view.names(heads[used]), strict=True)),
         two_way=candidates.two_way,
@@ -136,11 +118,49 @@ def repair_route(view: View, route: Route, pool: CandidatePool) -> RouteRepair:
     )
 
 
+def fewest_new_arcs(
+    graph: Digraph, new: tuple[Integers, Integers, Floats], source: int, target: int, limit: float
+) -> tuple[float, list[int], list[int]]:
+    """Return the length, the nodes and the new arcs of a path within `limit`, or else the best.
+
+    `new` has tails, heads and weights. Exact: round k finds the least distance to every node with
+    at most k new arcs.
+    """
+    tails, heads, weights = new
+    distances, before = _search(graph, source)
+    rounds = [(distances, before, np.full(graph.node_count, -1))]
+    while distances[target] > limit:
+        through = distances[tails] + weights
+        gains = (through < distances[heads]).nonzero()[0]
+        if not len(gains):
+            break
+        gains = gains[np.lexsort((through[gains], heads[gains]))]
+        gains = gains[np.unique(heads[gains], return_index=True)[1]]
+        seeds = distances.copy()
+        entered_by = np.full(graph.node_count, -1)
+        seeds[heads[gains]] = through[gains]
+        entered_by[heads[gains]] = gains
+        distances, before = _search_from_seeds(graph, seeds)
+        rounds.append((distances, before, entered_by))
+
+    if distances[target] == np.inf:
+        return np.inf, [], []
+    last = next(k for k, (found, *_) in enumerate(rounds) if found[target] == distances[target])
+    return float(distances[target]), *_unwind(rounds[: last + 1], tails, target)
+
+
+def longest_allowed(network: Network, route: Route) -> float:
+    """Return the budget as a distance in the graph, which includes the last node's own delay."""
+    if route.budget is None:
+        return float(np.finfo(np.float64).max)
+    return route.budget - _arrival(network, route, 0)
+
+
 def milliseconds(nanoseconds: float) -> float | None:
     return None if nanoseconds == np.inf else float(nanoseconds) / MILLISECOND
 
 
-def _ends(view: View, route: Route) -> tuple[int, int] | None:
+def route_ends(view: View, route: Route) -> tuple[int, int] | None:
     source, target = view.nodes.searchsorted([route.source, route.target]).tolist()
     found = view.nodes[source : source + 1].tolist(), view.nodes[target : target + 1].tolist()
     return (source, target) if found == ([route.source], [route.target]) else None
@@ -151,14 +171,14 @@ def _arrival(network: Network, route: Route, distance: float) -> float:
     return float(distance - (0 if network.delays is None else network.delays[route.target]))
 
 
-def _candidates(pool: CandidatePool, source: int, target: int) -> tuple[Candidates, bool]:
+def route_candidates(pool: CandidatePool, ends: Integers) -> tuple[Candidates, bool]:
+    """Return the hops to consider, and whether they are all, or only those at the `ends`."""
     if pool.listed is not None:
         return pool.listed, True
     nodes = np.arange(len(pool.kinds))
-    ends = np.array([source, target])
     if len(nodes) <= _MOST_NODES_PAIRED:
         return all_pairs(pool, nodes, nodes), True
-    return all_pairs(pool, ends[:1], nodes) + all_pairs(pool, nodes, ends[1:]), False
+    return all_pairs(pool, ends[0::2], nodes) + all_pairs(pool, nodes, ends[1::2]), False
 
 
 def _search(graph: Digraph, source: int) -> tuple[Floats, Integers]:

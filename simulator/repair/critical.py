@@ -1,6 +1,6 @@
 """Single points of failure: the nodes and links whose loss splits their component."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, Unpack
 
@@ -13,8 +13,8 @@ from simulator.network.measurer import Measurer
 from simulator.network.metric_settings import MetricSettings
 from simulator.network.model import Network
 from simulator.network.view import View
-from simulator.repair.augmentation.propose import propose
-from simulator.repair.candidates.pool import CandidatePool, pool_for
+from simulator.repair.augmentation.propose import Proposal, propose
+from simulator.repair.candidates.pool import pool_for
 from simulator.repair.candidates.settings import Options
 from simulator.repair.records import Repair
 
@@ -71,14 +71,28 @@ def find_critical(
     >>> [(node.id, node.stranded) for node in simulator.find_critical(network).nodes]
     [('C', 2), ('B', 1), ('D', 1)]
     """
-    return rank_critical(View.of(network, failed), pool_for(network, options), worst)
+    view = View.of(network, failed)
+    pool = pool_for(network, options)
+    return rank_critical(view, stranded_nodes(view), None, worst, lambda one: propose(one, pool))
 
 
-def rank_critical(view: View, pool: CandidatePool, worst: int, most: int | None = None) -> Critical:
-    """List up to `most` of each kind."""
+def stranded_nodes(view: View) -> tuple[Counts, Counts]:
+    """Return how many nodes the loss of each node, and of each of the view's arcs, strands."""
+    _, tails, heads = view.arcs()
+    return stranded_by(len(view.nodes), tails, heads)
+
+
+def rank_critical(
+    view: View,
+    stranded: tuple[Counts, Counts],
+    most: int | None = None,
+    worst: int = 0,
+    mend: Callable[[View], Proposal] | None = None,
+) -> Critical:
+    """List up to `most` of each kind. The `worst` also get the repair that `mend` proposes."""
     network = view.network
     arcs, tails, heads = view.arcs()
-    by_node, by_arc = stranded_by(len(view.nodes), tails, heads)
+    by_node, by_arc = stranded
     # Once one direction of a two-way link splits a component, the other joins no piece to any.
     ranked_arcs = _ranked(by_arc, np.lexsort((heads, tails)) if view.arcs_up is not None else None)
     _, firsts = np.unique(network.link_of[arcs[ranked_arcs]], return_index=True)
@@ -87,7 +101,7 @@ def rank_critical(view: View, pool: CandidatePool, worst: int, most: int | None 
     nodes = view.nodes[ranked_nodes]
     links = arcs[ranked_arcs]
 
-    details = _Details(view, pool) if worst > 0 and len(nodes) + len(links) else None
+    details = _Details(view, mend) if mend and worst > 0 and len(nodes) + len(links) else None
     ids = network.arc_attributes.get("id")
     node_rows = zip(network.names(nodes), by_node[ranked_nodes].tolist(), strict=True)
     link_rows = zip(
@@ -114,11 +128,11 @@ def _ranked(stranded: Counts, order: Integers | None = None) -> Integers:
 
 
 class _Details:
-    def __init__(self, view: View, pool: CandidatePool) -> None:
-        self._market = pool
+    def __init__(self, view: View, mend: Callable[[View], Proposal]) -> None:
+        self._mend = mend
         self._measurer = Measurer(view.network, MetricSettings(top=0), seed=0)
         self._efficiency = self._measurer.read(view).efficiency
 
     def of(self, damaged: View) -> tuple[float, Repair]:
         loss = 1 - self._measurer.read(damaged).efficiency / self._efficiency
-        return loss, propose(damaged, self._market).repair
+        return loss, self._mend(damaged).repair

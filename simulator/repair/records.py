@@ -1,11 +1,11 @@
 """A repair, as results hold it."""
 
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import Any, Literal
 
 import numpy as np
 
-from simulator.declarations.privacy import NodeId, SafeText
+from simulator.declarations.privacy import NodeId, RouteName, SafeText
 from simulator.graph.condensation import reached_from
 from simulator.network.groups import Group, name_groups
 from simulator.network.view import View
@@ -15,6 +15,9 @@ from simulator.repair.candidates.shortlists import with_stand_ins
 from simulator.repair.solver.cutting_planes import SearchLimit
 from simulator.repair.solver.objectives import Choice, Objective
 
+Restores = Literal["connectivity", "payments", "routes", "diameter", "closeness"]
+
+_MOST_NAMED = 3
 # By whether the core could reach a group, and whether that group could reach the core.
 _REASONS = {
     (False, True): "no allowed links lead to it from the core",
@@ -25,7 +28,10 @@ _REASONS = {
 
 @dataclass(frozen=True)
 class Proof:
-    """No link enters a source group and none leaves a sink group, so each needs a new one."""
+    """No link enters a source group and none leaves a sink group, so each needs a new one.
+
+    Both are empty where the repair is not for connectivity alone, and has only its bound.
+    """
 
     sources: tuple[Group, ...]
     sinks: tuple[Group, ...]
@@ -41,12 +47,23 @@ class CutOff:
 
 
 @dataclass(frozen=True)
+class TargetOutcome:
+    """A diameter in hops or milliseconds, or closeness as a share of the baseline's."""
+
+    wanted: float
+    reached: float | None  # None for the diameter of a network that stays split.
+    is_met: bool
+
+
+@dataclass(frozen=True)
 class Repair:
     """New links, and what is proved about them.
 
     `edges` are the links as (from, to), `count` their number, and `cost` their price where they
     have one. `optimal` says that the count or cost is proved least; otherwise `lower_bound` and
-    `gap` say how far off it can be. Unless `complete`, the groups in `cut_off` stay apart.
+    `gap` say how far off it can be. Unless `complete`, the groups in `cut_off` stay apart, the
+    `routes_over_budget` stay so, or the `target` is missed. `restores` says what the links are for,
+    and `waits_for` names the failed nodes that no link can stand in for.
 
     >>> repair = simulator.propose_repair(simulator.from_networkx(networkx.DiGraph([("A", "B")])))
     >>> repair.edges, repair.optimal, repair.complete
@@ -67,6 +84,11 @@ class Repair:
     timed_out: bool
     cut_off: tuple[CutOff, ...]
     proof: Proof | None
+    _: KW_ONLY
+    restores: Restores = "connectivity"
+    waits_for: tuple[NodeId, ...] = ()
+    routes_over_budget: tuple[RouteName, ...] = ()
+    target: TargetOutcome | None = None
 
 
 def repair_fields(
@@ -118,3 +140,27 @@ def cut_off_groups(view: View, pool: CandidatePool, candidates: Candidates) -> t
             groups, zip(heard.tolist(), hears.tolist(), strict=True), strict=True
         )
     )
+
+
+def what_is_left(repair: Repair) -> str:
+    """Say, in whole sentences, what a repair that is not complete leaves undone."""
+
+    def quoted(names: tuple[str, ...]) -> str:
+        others = f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
+        return ", ".join(f'"{name}"' for name in names[:_MOST_NAMED]) + others
+
+    parts = []
+    if repair.waits_for:
+        parts.append(f"No link can stand in for {quoted(repair.waits_for)}, which must come back.")
+    if repair.cut_off:
+        first = repair.cut_off[0]
+        others = sum(group.size for group in repair.cut_off) - 1
+        who = f'"{first.members[0]}"' + (f" and {others:,} more" if others else "")
+        reason = first.reason if len(repair.cut_off) == 1 else f"for the first, {first.reason}"
+        parts.append(f"{who} would stay cut off: {reason}.")
+    if repair.routes_over_budget:
+        routes = quoted(repair.routes_over_budget)
+        parts.append(f"The allowed links cannot bring {routes} within budget.")
+    if repair.target and not repair.target.is_met and not repair.cut_off:
+        parts.append(f"The target for the {repair.restores} cannot be met with these links.")
+    return " ".join(parts)

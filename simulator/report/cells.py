@@ -103,8 +103,15 @@ def bound(results: Result | Study, limit: LimitCheck | Risk) -> str:
     return f"{measure.label} {side} {figure(measure, value, results.settings.distance).text}"
 
 
-def verdict(holds: bool) -> Cell:
-    return Cell("Holds", tone="holds") if holds else Cell("Breached", tone="breached")
+def verdict(limit: LimitCheck | Risk) -> Cell:
+    """A breach is one whatever caused it, but only a limit that was assessed holds."""
+    if is_breached(limit):
+        return Cell("Breached", tone="breached")
+    return Cell("Holds", tone="holds") if limit.assessed else Cell("Not assessed")
+
+
+def is_breached(limit: LimitCheck | Risk) -> bool:
+    return bool(limit.breaches) if isinstance(limit, Risk) else not limit.holds
 
 
 def statistic(study: Study, name: str, value: float | None, *, is_change: bool = False) -> Cell:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+from simulator.delivery.two_way import TwoWayRepair
 from simulator.inputs.problems import counted
 from simulator.inputs.units import SECONDS_A_DAY
 from simulator.network.estimates import Estimates
@@ -96,9 +97,23 @@ def repair(of: Repair | None, most_links: int) -> str:
     if of is None or (of.complete and not of.count):
         return "–"
     if not of.count:
-        return "none allowed"
+        return (
+            f"needs {listed(of.waits_for, max(most_links, 1))} back"
+            if of.waits_for
+            else "none allowed"
+        )
     words = ", ".join(links(of)) if of.count <= most_links else counted(of.count, "link")
     return words + ("" if of.complete else " (partial)")
+
+
+def two_way_repair(of: TwoWayRepair, unit: Distance) -> str:
+    names = listed([link_name(ends, two_way=True) for ends in of.edges[:4]], 4, of.count)
+    cost = "" if of.cost is None else f", at a cost of {amount(of.cost)},"
+    return (
+        f"{counted(of.count, 'two-way link')} ({names}){cost} would do as much, and leave a "
+        f"diameter of {distance(of.diameter, unit)} "
+        f"instead of {distance(of.one_way_diameter, unit)}."
+    )
 
 
 def point(of: CriticalNode | CriticalLink) -> str:

@@ -117,7 +117,7 @@ def _defaults(
     yield from _from_schema("metrics", "distance", "method")
     if scenario.metrics.method == "sampled":
         yield from _from_schema("metrics", "error", "confidence")
-    yield from _repair_defaults(scenario, lists_candidates=has("repair.candidates"))
+    yield from _repair_defaults(scenario)
     if scenario.network.sites and (scenario.routes or scenario.metrics.distance == "latency"):
         yield from _from_schema("geography", "earth", "route_factor")
         for medium, speed in Geography().speeds.items():
@@ -138,12 +138,11 @@ def _from_schema(section: str, *names: str) -> Iterator[tuple[str, str]]:
         yield f"{section}.{name}", find_key(f"{section}.{name}").default
 
 
-def _repair_defaults(scenario: Scenario, *, lists_candidates: bool) -> Iterator[tuple[str, str]]:
+def _repair_defaults(scenario: Scenario) -> Iterator[tuple[str, str]]:
     if scenario.repair.mode == "off":
         return
-    yield from _from_schema("repair", "objective", "two_way")
-    if not lists_candidates:
-        yield "repair.candidates", "any pair"
+    yield from _from_schema("repair", "objective")
+    yield from ((f"repair.{key}", value) for key, value in scenario.repair_defaults.taken.items())
     if scenario.repair.mode == "apply":
         yield "repair.lead_time", "0s"
     if not scenario.candidate_pool.prices_alike:

@@ -6,6 +6,8 @@ from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
+from simulator.delivery.goal import Goal
+from simulator.delivery.payments.service import PaymentService
 from simulator.inputs import document
 from simulator.inputs.document import Cursor
 from simulator.inputs.overrides import with_override
@@ -37,9 +39,10 @@ from simulator.scenario.sections.failures import FailureReader
 from simulator.scenario.sections.limits import Available, read_limits
 from simulator.scenario.sections.network import Needs, read_network_section
 from simulator.scenario.sections.relays import read_geography, read_routes, route_name
-from simulator.scenario.sections.repair import read_candidate_pool
+from simulator.scenario.sections.repair import read_candidate_pool, read_restore
 from simulator.scenario.sections.settlement import SettlementReader
 from simulator.scenario.sections.study import check_reverse_limit, read_stresses
+from simulator.scenario.versions import repair_defaults
 
 
 def load_scenario(
@@ -113,7 +116,11 @@ def load_from(file: Path, changes: Mapping[str, str], files: Mapping[Path, bytes
         latency=metrics.distance == "latency" or bool(route_entries),
         fade_margin=earth.fade_margin if any(entry.storm for _, entry in entries) else None,
     )
-    network = pool = system = None
+    if wants_settlement and "merge_within" in given_keys(top / "network"):
+        message = "this merges towers, and participants each have their own account. Drop it."
+        diagnostics.error((top / "network" / "merge_within").place, message)
+    network = pool = system = defaults = target = None
+    restores_routes = False
     if section := sound_part(schema.NetworkSection, top / "network"):
         network, node_place = read_network_section(
             section,
@@ -124,12 +131,23 @@ def load_from(file: Path, changes: Mapping[str, str], files: Mapping[Path, bytes
             from_payments=payments.links if payments and not payments.section.generate else None,
         )
     if network:
-        pool = read_candidate_pool(repair, top / "repair", network, diagnostics)
+        has_routes = bool(items(top / "routes"))
+        defaults = repair_defaults(top, header.version, repair, network, has_routes=has_routes)
+        pool = read_candidate_pool(repair, defaults, top / "repair", network, diagnostics)
         if payments and clock:
             own_links = not {"links", "generate"} & set(given_keys(top / "network"))
             system = payments.finish(
                 network, node_place, clock, header.seed, needs_own_link=own_links
             )
+        restores_routes, target = read_restore(
+            repair,
+            defaults,
+            top / "repair" / "restore",
+            metrics.distance,
+            system,
+            diagnostics,
+            has_routes=has_routes,
+        )
     builds = repair.mode == "apply"
     reader = FailureReader(clock, network, builds, wants_settlement, earth.fade_margin, diagnostics)
     failures = reader.read(entries)
@@ -155,6 +173,8 @@ def load_from(file: Path, changes: Mapping[str, str], files: Mapping[Path, bytes
     assert network is not None
     assert pool is not None
     assert clock is not None
+    assert defaults is not None
+    service = PaymentService(system, network) if system else None
     name = header.name or default_name(file)
     return Scenario(
         name=name,
@@ -168,7 +188,8 @@ def load_from(file: Path, changes: Mapping[str, str], files: Mapping[Path, bytes
         clock=clock,
         failures=failures,
         repair=repair,
-        candidate_pool=pool,
+        repair_defaults=defaults,
+        goal=Goal(network, pool, service, routes if restores_routes else (), target),
         routes=routes,
         settlement=system,
         metrics=metrics,

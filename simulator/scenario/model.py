@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from simulator.delivery.goal import Goal
 from simulator.inputs.problems import Problem, counted
 from simulator.network.metric_settings import MetricSettings
 from simulator.network.model import Network
@@ -17,6 +18,7 @@ from simulator.scenario.schema.validation import given_keys
 from simulator.scenario.sections.clock import Clock
 from simulator.scenario.sections.limits import Available, Limit
 from simulator.scenario.sections.study import Stress
+from simulator.scenario.versions import RepairDefaults
 from simulator.settlement.system import SettlementSystem
 
 
@@ -43,7 +45,8 @@ class Scenario:
     clock: Clock
     failures: tuple[FailureSource, ...]
     repair: RepairSection
-    candidate_pool: CandidatePool
+    repair_defaults: RepairDefaults
+    goal: Goal
     routes: tuple[Route, ...]
     settlement: SettlementSystem | None
     metrics: MetricSettings
@@ -53,6 +56,10 @@ class Scenario:
     stresses: Mapping[str, Stress]
     origin: Origin
     custom: CustomCode = field(default_factory=CustomCode)
+
+    @property
+    def candidate_pool(self) -> CandidatePool:
+        return self.goal.pool
 
     @property
     def draws_its_inputs(self) -> bool:
@@ -77,7 +84,10 @@ class Scenario:
         return f"<Scenario: {self.name}>"
 
 
-def split_notice(components: int, core_size: int) -> str:
+def split_notice(scenario: Scenario, components: int, core_size: int) -> str | None:
+    """Links that are who pays whom need not join everyone, so they get none."""
+    if components <= 1 or (scenario.settlement and scenario.settlement.needs_own_link):
+        return None
     return (
         f"the network is split at baseline, into {counted(components, 'component')}. "
         "If its links run both ways, set `two_way: true` under `network`. "

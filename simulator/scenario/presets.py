@@ -1,7 +1,25 @@
 """Ready-made limits, each a reading of one requirement. A scenario may change any of their keys."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Literal
+
+# What a run must have had, for its figures to say anything about a requirement.
+Premise = Literal["failure", "settlement", "halt", "largest", "tiers", "deadlines"]
+
+# The figure that is above 0 where a premise is met, and what to say where it is not.
+_SHOWN_BY: dict[Premise, tuple[str, str]] = {
+    "failure": ("failures", "Nothing failed."),
+    "settlement": ("count", "The scenario has no payments."),
+    "halt": ("longest_halt", "The system itself was never halted in opening hours."),
+    "largest": (
+        "largest_defaulted",
+        "The largest participant (by: peak_net_debit) did not stop for good before it had paid.",
+    ),
+    "tiers": ("indirect_share", "No indirect participant sends payments."),
+    "deadlines": ("time_specific_value", "No payment has a deadline."),
+}
+_NOT_RECORDED = "An earlier netmend made these results, and did not check the stress. Run it again."
 
 
 @dataclass(frozen=True)
@@ -12,23 +30,80 @@ class Preset:
     measure: str
     side: Literal["max", "min"]
     bound: str | None
+    premises: tuple[Premise, ...]
+    without_settlement: str | None = None  # The measure there, where it is another.
+
+    def measure_for(self, *, has_settlement: bool) -> str:
+        return self.measure if has_settlement else self.without_settlement or self.measure
+
+
+def _duration(name: str, measure: str, bound: str | None, premise: Premise) -> Preset:
+    """A network with no payments has only its outages to go by."""
+    return Preset(name, measure, "max", bound, (premise,), "longest_outage")
 
 
 PRESETS = {
-    "pfmi-7-liquidity": Preset("PFMI 7: the others still settle", "second_round_value", "max", "0"),
-    "pfmi-17-recovery": Preset("PFMI 17: back within two hours", "longest_outage", "max", "2h"),
-    "pfmi-17-end-of-day": Preset("PFMI 17: settled by the close", "past_close_value", "max", "0"),
-    "pfmi-19-tiering": Preset(
-        "PFMI 19: indirect participants settle", "indirect_unsettled_value", "max", "0"
+    "pfmi-7-liquidity": Preset(
+        "PFMI 7: the others still settle",
+        "second_round_value",
+        "max",
+        "0",
+        ("settlement", "largest"),
     ),
-    "bcbs-248-usage": Preset("BCBS 248: peak liquidity use", "peak_liquidity_use", "max", None),
-    "bcbs-248-deadlines": Preset("BCBS 248: deadlines met", "missed_deadlines", "max", "0"),
-    "bcbs-248-throughput": Preset("BCBS 248: throughput", "throughput_4h", "min", None),
-    "impact-tolerance": Preset("Impact tolerance", "longest_outage", "max", None),
-    "dora-downtime": Preset("DORA: service downtime", "longest_outage", "max", "2h"),
-    "dora-duration": Preset("DORA: incident duration", "longest_outage", "max", "24h"),
-    "dora-clients": Preset("DORA: clients affected", "affected_node_share", "max", "10%"),
-    "dora-counterparts": Preset("DORA: counterparts affected", "affected_node_share", "max", "30%"),
-    "dora-count": Preset("DORA: payments affected", "affected_count_share", "max", "10%"),
-    "dora-value": Preset("DORA: value affected", "affected_value_share", "max", "10%"),
+    "pfmi-17-recovery": _duration("PFMI 17: back within two hours", "longest_halt", "2h", "halt"),
+    "pfmi-17-end-of-day": Preset(
+        "PFMI 17: settled by the close",
+        "past_close_after_halt_value",
+        "max",
+        "0",
+        ("settlement", "halt"),
+    ),
+    "pfmi-19-tiering": Preset(
+        "PFMI 19: indirect participants settle",
+        "indirect_unsettled_value",
+        "max",
+        "0",
+        ("settlement", "tiers", "failure"),
+    ),
+    "bcbs-248-usage": Preset(
+        "BCBS 248: peak liquidity use", "peak_liquidity_use", "max", None, ("settlement",)
+    ),
+    "bcbs-248-deadlines": Preset(
+        "BCBS 248: deadlines met", "missed_deadlines", "max", "0", ("settlement", "deadlines")
+    ),
+    "bcbs-248-throughput": Preset(
+        "BCBS 248: throughput", "throughput_4h", "min", None, ("settlement",)
+    ),
+    "impact-tolerance": _duration("Impact tolerance", "longest_disruption", None, "failure"),
+    "dora-downtime": _duration("DORA: service downtime", "longest_disruption", "2h", "failure"),
+    "dora-duration": _duration("DORA: incident duration", "longest_disruption", "24h", "failure"),
+    "dora-clients": Preset(
+        "DORA: clients affected", "affected_node_share", "max", "10%", ("failure",)
+    ),
+    "dora-counterparts": Preset(
+        "DORA: counterparts affected", "affected_node_share", "max", "30%", ("failure",)
+    ),
+    "dora-count": Preset(
+        "DORA: payments affected", "affected_count_share", "max", "10%", ("settlement", "failure")
+    ),
+    "dora-value": Preset(
+        "DORA: value affected", "affected_value_share", "max", "10%", ("settlement", "failure")
+    ),
 }
+
+
+def unmet_premise(premises: Iterable[Premise], figure: Callable[[str], object]) -> str | None:
+    """Say why a requirement is not assessed, if it is not. `figure` gives one by name, or None."""
+    has_settlement = figure("count") is not None
+    for premise in premises:
+        name, lack = _SHOWN_BY["failure" if premise == "halt" and not has_settlement else premise]
+        if has_settlement and figure(name) is None:
+            return _NOT_RECORDED
+        if not figure(name):
+            return lack
+    return None
+
+
+def why_not_assessed(preset: str | None, figure: Callable[[str], object]) -> str | None:
+    """A limit of the user's own asks for no particular stress, so it is always assessed."""
+    return unmet_premise(PRESETS[preset].premises, figure) if preset in PRESETS else None

@@ -14,8 +14,15 @@ import numpy as np
 from simulator.declarations.figure import formulas_of
 from simulator.graph.arrays import Counts, Floats, Integers, Mask
 from simulator.inputs.units import SECOND, to_seconds
+from simulator.settlement.disruption import (
+    Incidents,
+    Stretches,
+    disruptions,
+    halts_in_opening_hours,
+    has_largest_defaulted,
+)
 from simulator.settlement.fates import CAUSES, causes
-from simulator.settlement.mechanism import REASONS, Outcome
+from simulator.settlement.mechanism import REASONS, SENDER_DOWN, Outcome
 from simulator.settlement.money import Currency, sum_by
 from simulator.settlement.queue_history import peak_waiting
 from simulator.settlement.records import Impact, Participant, PaymentFigures, Settlement
@@ -231,6 +238,7 @@ class SystemFormulas:
     system: SettlementSystem
     days: SettledDays
     baseline: Outcome
+    incidents: Incidents
 
     def peak_queue_value(self) -> Decimal:
         return self.system.currency.amount(peak_waiting(self.system, self.days.outcome))
@@ -239,10 +247,10 @@ class SystemFormulas:
         return to_seconds(int((self.days.outcome.closes - self.system.hours.closes).max()))
 
     def affected_count_share(self) -> float:
-        return len(self._affected_amounts) * self._day_count / max(len(self.system.payments), 1)
+        return len(self._affected) * self._day_count / max(len(self.system.payments), 1)
 
     def affected_value_share(self) -> float:
-        affected = float(self._affected_amounts.sum(dtype=np.float64))
+        affected = float(self.system.payments.amounts[self._affected].sum(dtype=np.float64))
         due = float(self.system.receivable.sum(dtype=np.float64))
         return affected * self._day_count / max(due, 1)
 
@@ -254,6 +262,40 @@ class SystemFormulas:
         unsettled = self.days.totals.due_value - self.days.totals.settled_value
         return self._total(unsettled[self._is_indirect])
 
+    def longest_halt(self) -> float:
+        return to_seconds(self._halts.longest())
+
+    def halted_at_end(self) -> bool:
+        return self.incidents.ends_halted and self.incidents.duration in self._halts.ends
+
+    def past_close_after_halt_value(self) -> Decimal:
+        if not len(self._halts.starts):
+            return self.system.currency.amount(0)
+        hours = self.system.hours
+        outcome = self.days.outcome
+        affected = self._affected[outcome.reasons[self._affected] != SENDER_DOWN]
+        # By the day on which each would have settled, since a queue can be carried into a halt.
+        days = hours.day_of(self.baseline.settled_at[affected])
+        settled_at = outcome.settled_at[affected]
+        is_late = (settled_at < 0) | (settled_at > outcome.closes[days])
+        was_halted = self._halts.overlap(hours.opens, hours.closes)[days]
+        return self._total(self.system.payments.amounts[affected[is_late & was_halted]])
+
+    def longest_disruption(self) -> float:
+        usual = self.baseline.settled_at[self._affected]
+        actual = self.days.outcome.settled_at[self._affected]
+        return to_seconds(
+            disruptions(self._halts, usual, actual, self.incidents.duration).longest()
+        )
+
+    def disrupted_at_end(self) -> bool:
+        return self.halted_at_end() or bool(
+            (self.days.outcome.settled_at[self._affected] < 0).any()
+        )
+
+    def largest_defaulted(self) -> bool:
+        return has_largest_defaulted(self.system, self.days.outcome, self.incidents)
+
     @property
     def _day_count(self) -> int:
         return len(self.system.hours.opens)
@@ -264,12 +306,16 @@ class SystemFormulas:
         return is_indirect
 
     @cached_property
-    def _affected_amounts(self) -> Counts:
-        """Those of the payments that settled later than with no failure, or never."""
+    def _halts(self) -> Stretches:
+        return halts_in_opening_hours(self.system, self.incidents)
+
+    @cached_property
+    def _affected(self) -> Integers:
+        """The payments that settled later than with no failure, or never."""
         # Unsigned, a payment that did not settle is later than any that did.
         actual = self.days.outcome.settled_at.view(np.uint64)
         is_later = actual > self.baseline.settled_at.view(np.uint64)
-        return self.system.payments.amounts[is_later & (self.baseline.settled_at >= 0)]
+        return (is_later & (self.baseline.settled_at >= 0)).nonzero()[0]
 
     def _total(self, amounts: Counts) -> Decimal:
         return self.system.currency.amount(sum(amounts.tolist()))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from simulator.graph.arrays import Counts, Integers, Mask
-from simulator.network.state import NetworkState
+from simulator.network.view import View
 from simulator.settlement.participants import Participants
 
 # Why a payment had not settled by a close. The first is for those that had.
@@ -40,7 +40,7 @@ class Mechanism(Protocol):
     def advance(self, until: int) -> None:
         """Take in the payments that arrive before `until`."""
 
-    def update(self, now: int, network: NetworkState) -> None:
+    def update(self, now: int, view: View) -> None:
         """Go on from `now` with the network and the participants as they are."""
 
     def outcome(self) -> Outcome:

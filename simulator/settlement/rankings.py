@@ -4,12 +4,14 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from simulator.graph.arrays import Floats
+from simulator.graph.arrays import Floats, Integers
 from simulator.graph.digraph import Digraph
+from simulator.network.model import Network
+from simulator.network.selection import Columns
 from simulator.settlement.money import sum_by
 from simulator.settlement.system import SettlementSystem
 
-PaymentRanking = Literal["value_sent", "net_obligation", "sinkrank"]
+PaymentRanking = Literal["value_sent", "net_obligation", "peak_net_debit", "sinkrank"]
 PAYMENT_RANKINGS = get_args(PaymentRanking)
 
 MOST_NODES_FOR_SINKRANK = 12_000  # It inverts a dense matrix.
@@ -27,7 +29,20 @@ def scores(system: SettlementSystem, ranking: PaymentRanking) -> Floats:
     if ranking == "net_obligation":
         sent -= system.receivable
         by_account = system.bounds.net_debit
+    if ranking == "peak_net_debit":
+        sent = system.daily_peaks(payments.senders, payments.receivers).value
+        by_account = system.peak_debits.value
     return np.where(holders == np.arange(count), by_account, sent).astype(np.float64)
+
+
+def affiliate_groups(network: Network, attribute: str) -> Integers:
+    """Return the first node of each node's group. One with no such `attribute` is a group alone."""
+    names = Columns.of_nodes(network).get(attribute)
+    assert names is not None
+    firsts: dict[str, int] = {}
+    return np.array(
+        [firsts.setdefault(name.lower(), node) if name else node for node, name in enumerate(names)]
+    )
 
 
 def sink_rank(system: SettlementSystem) -> Floats:

@@ -440,6 +440,69 @@ class Settlement(Impact):
     queue: QueueHistory = field(repr=False)
     participants: Mapping[NodeId, Participant] = field(repr=False)
     _fates: Callable[[], pl.DataFrame] = field(repr=False, compare=False)
+    # Results that an earlier release stored lack the rest.
+    longest_halt: Annotated[
+        float | None,
+        Figure(
+            "longest halt of the system",
+            "seconds",
+            "higher",
+            "The longest unbroken stretch in which nobody could pay, unless wholly out of hours.",
+            open_if="halted_at_end",
+        ),
+    ] = None
+    halted_at_end: Annotated[
+        bool | None,
+        Figure(
+            "halted at the end",
+            "share",
+            "higher",
+            "Whether the run ends in a halt.",
+            is_detail=True,
+        ),
+    ] = None
+    past_close_after_halt_value: Annotated[
+        Decimal | None,
+        Figure(
+            "value that missed the close after a halt",
+            "money",
+            "higher",
+            "The value that failures kept from settling on a day on which the system was halted, "
+            "but for that of senders that were down themselves.",
+            is_detail=True,
+        ),
+    ] = None
+    longest_disruption: Annotated[
+        float | None,
+        Figure(
+            "longest disruption",
+            "seconds",
+            "higher",
+            "The longest unbroken stretch in which the system was halted, or a payment that the "
+            "failures delayed was still undelivered.",
+            open_if="disrupted_at_end",
+        ),
+    ] = None
+    disrupted_at_end: Annotated[
+        bool | None,
+        Figure(
+            "disrupted at the end",
+            "share",
+            "higher",
+            "Whether the run ends in a disruption.",
+            is_detail=True,
+        ),
+    ] = None
+    largest_defaulted: Annotated[
+        bool | None,
+        Figure(
+            "default of the largest",
+            "share",
+            "higher",
+            "Whether the participant with the largest peak net debit stopped before it had paid.",
+            is_detail=True,
+        ),
+    ] = None
 
     def fates(self) -> pl.DataFrame:
         """Return a row for each payment, in the order of its file, with what became of it."""

@@ -1,4 +1,4 @@
-"""What keeps each payment from flowing, in one state of the network."""
+"""The ledger's rule for whether a payment can flow. Service and repairs ask it too."""
 
 from functools import partial
 
@@ -6,65 +6,87 @@ import numpy as np
 
 from simulator.graph.arrays import Integers, Mask
 from simulator.graph.condensation import has_path
-from simulator.network.state import NetworkState
+from simulator.network.view import View
 from simulator.settlement.mechanism import NO_PATH, SENDER_DOWN, WITHHELD
 from simulator.settlement.participants import Participants
 from simulator.settlement.system import SettlementSystem
 
 
-def find_obstacles(
-    system: SettlementSystem, state: NetworkState, participants: Participants
-) -> Integers:
-    """Return each payment's reason not to flow, or 0.
+class PaymentPaths:
+    """Who can pay whom, in one state of the network.
 
     A payment goes from its sender up to the holder of its account, across to the receiver's holder,
-    through the operator if there is one, and down to the receiver. Each leg needs a path.
+    through the operator if there is one, and down to the receiver. Each leg needs a path or, where
+    the links are who pays whom, a link of its own.
     """
-    view = state.view()
-    via = system.accounts.via
-    holders = system.accounts.holders
-    senders = system.payments.senders
-    receivers = system.payments.receivers
-    nodes = np.arange(system.node_count)
-    position = np.full(len(nodes), -1)
-    position[view.nodes] = np.arange(len(view.nodes))
 
-    def are_joined(tails: Integers, heads: Integers) -> Mask:
-        tails = position[tails]
-        heads = position[heads]
+    def __init__(self, system: SettlementSystem, view: View) -> None:
+        self._system = system
+        self._view = view
+        self._positions = view.positions()
+        via = system.accounts.via
+        nodes = np.arange(system.node_count)
+        # Whether each node has all its legs as a sender, and as a receiver, but for the one across.
+        self.can_pay = along_chain(self.are_joined(nodes, via), via)
+        self.can_be_paid = along_chain(self.are_joined(via, nodes), via)
+        if system.operator is not None and not system.needs_own_link:
+            operator = np.full(len(nodes), system.operator)
+            self.can_pay &= self.are_joined(system.accounts.holders, operator)
+            self.can_be_paid &= self.are_joined(operator, system.accounts.holders)
+        elif system.operator is not None and view.is_halted(system.operator):
+            self.can_pay[:] = False
+
+    def flows(self, senders: Integers, receivers: Integers) -> Mask:
+        system = self._system
+        flows = np.ones(len(senders), np.bool_) if self.can_pay.all() else self.can_pay[senders]
+        if not self.can_be_paid.all():
+            flows &= self.can_be_paid[receivers]
+        if system.needs_own_link or (system.operator is None and not self._view.is_connected):
+            holders = system.accounts.holders
+            flows &= self.are_joined(holders[senders], holders[receivers])
+        return flows
+
+    def are_joined(self, tails: Integers, heads: Integers) -> Mask:
+        """Say whether each of these legs, between nodes of the network, can be travelled."""
+        graph = self._view.graph
+        tails = self._positions[tails]
+        heads = self._positions[heads]
         joined: Mask = (tails >= 0) & (heads >= 0)
-        test = view.graph.has_arc if system.needs_own_link else partial(has_path, view.graph)
+        test = graph.has_arc if self._system.needs_own_link else partial(has_path, graph)
         apart = (joined & (tails != heads)).nonzero()[0]
         joined[apart] = test(tails[apart], heads[apart])
         return joined
 
-    can_pay = _along_chain(are_joined(nodes, via), via)
-    can_be_paid = _along_chain(are_joined(via, nodes), via)
-    if system.operator is not None and not system.needs_own_link:
-        operator = np.full(len(nodes), system.operator)
-        can_pay &= are_joined(holders, operator)
-        can_be_paid &= are_joined(operator, holders)
-    elif system.operator is not None and state.is_halted(system.operator):
-        can_pay[:] = False
-    flows = np.ones(len(senders), np.bool_) if can_pay.all() else can_pay[senders]
-    if not can_be_paid.all():
-        flows &= can_be_paid[receivers]
-    if system.needs_own_link or (system.operator is None and not view.is_connected):
-        flows &= are_joined(holders[senders], holders[receivers])
 
-    obstacles = np.zeros(len(flows), np.uint8)
+def find_obstacles(system: SettlementSystem, view: View, participants: Participants) -> Integers:
+    """Return each payment's reason not to flow, or 0."""
+    via = system.accounts.via
+    senders = system.payments.senders
+    receivers = system.payments.receivers
+    obstacles = np.zeros(len(senders), np.uint8)
     if participants.withheld_from.any():
-        shunned = ~_along_chain(participants.withheld_from == 0, via)
+        shunned = ~along_chain(participants.withheld_from == 0, via)
         obstacles[shunned[receivers] & ~shunned[senders]] = WITHHELD
-    blocked = (~flows).nonzero()[0]
-    is_down = ~_along_chain(~state.cannot_send(), via)
-    obstacles[blocked] = np.where(is_down[senders[blocked]], SENDER_DOWN, NO_PATH)
+    blocked = (~PaymentPaths(system, view).flows(senders, receivers)).nonzero()[0]
+    can_send = view.nodes_up
+    can_send[view.cannot_send] = False
+    obstacles[blocked] = np.where(
+        along_chain(can_send, via)[senders[blocked]], NO_PATH, SENDER_DOWN
+    )
     return obstacles
 
 
-def _along_chain(holds: Mask, via: Integers) -> Mask:
+def along_chain(holds: Mask, via: Integers) -> Mask:
     """Say whether something holds for each node and all its correspondents."""
     while not np.array_equal(further := holds & holds[via], holds):
         holds = further
         via = via[via]
     return further
+
+
+def with_correspondents(nodes: Mask, via: Integers) -> Mask:
+    """Add to some nodes all those through which they settle."""
+    nodes = nodes.copy()
+    while not nodes[above := via[nodes]].all():
+        nodes[above] = True
+    return nodes

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from simulator.network.state import NetworkState
+from simulator.network.view import View
 from simulator.settlement.ledger import Ledger
 from simulator.settlement.mechanism import Outcome
 from simulator.settlement.participants import Participants
@@ -35,12 +35,12 @@ class GrossSettlement:
     def advance(self, until: int) -> None:
         self._ledger.advance(until)
 
-    def update(self, now: int, network: NetworkState) -> None:
+    def update(self, now: int, view: View) -> None:
         operator = self._system.operator
-        self._is_halted = operator is not None and network.is_halted(operator)
+        self._is_halted = operator is not None and view.is_halted(operator)
         if self._day and self._is_halted:
             self._day.was_halted = True
-        obstacles = find_obstacles(self._system, network, self.participants)
+        obstacles = find_obstacles(self._system, view, self.participants)
         self._ledger.obstruct(now, obstacles, self.participants.delays())
 
     def outcome(self) -> Outcome:

@@ -10,6 +10,7 @@ import numpy as np
 from simulator.declarations.figure import evaluate
 from simulator.inputs.units import HOUR
 from simulator.network.model import Network
+from simulator.settlement.disruption import Incidents
 from simulator.settlement.fates import fate_table
 from simulator.settlement.formulas import (
     Grouping,
@@ -29,6 +30,7 @@ def summarise_settlement(
     network: Network,
     days: SettledDays,
     usual: SettledDays,
+    incidents: Incidents,
     events: Sequence[int] | None,
 ) -> Settlement:
     """`events` are the times at which the queue is read, besides evenly spaced ones.
@@ -51,7 +53,7 @@ def summarise_settlement(
     )
     return Settlement(
         **whole,
-        **evaluate(SystemFormulas(system, days, usual.outcome)),
+        **evaluate(SystemFormulas(system, days, usual.outcome, incidents)),
         currency=system.currency.code,
         decimals=system.currency.decimals,
         queue=queue,

@@ -32,6 +32,14 @@ class Bounds:
 
 
 @dataclass(frozen=True, eq=False)
+class Peaks:
+    """Each node's largest net debit within any one day, and the payment that brings it there."""
+
+    value: Counts
+    payment: Counts
+
+
+@dataclass(frozen=True, eq=False)
 class SettlementSystem:
     currency: Currency
     accounts: Accounts
@@ -93,6 +101,18 @@ class SettlementSystem:
         net, upper = _running_debits(*self.postings, self.payments.amounts, self.node_count + 1)
         return Bounds(net[:-1], upper[:-1])
 
+    @cached_property
+    def peak_debits(self) -> Peaks:
+        """By account, if every payment settled when it is due."""
+        return self.daily_peaks(*self.postings)
+
+    def daily_peaks(self, debits: Indices, credits: Indices) -> Peaks:
+        days = self.hours.day_of(self.payments.times)
+        value, payment = _daily_peaks(
+            debits, credits, self.payments.amounts, days, self.node_count + 1
+        )
+        return Peaks(value[:-1], payment[:-1])
+
 
 @kernel
 def _running_debits(
@@ -105,3 +125,22 @@ def _running_debits(
         net[debits[payment]] += amount
         upper[debits[payment]] = max(upper[debits[payment]], net[debits[payment]])
     return net, upper
+
+
+@kernel
+def _daily_peaks(
+    debits: Integers, credits: Integers, amounts: Counts, days: Integers, count: int
+) -> tuple[Counts, Counts]:
+    net = np.zeros(count, np.int64)
+    peaks = np.zeros(count, np.int64)
+    peak_payments = np.zeros(count, np.int64)
+    for payment, amount in enumerate(amounts):
+        if payment and days[payment] != days[payment - 1]:
+            net[:] = 0
+        debit = debits[payment]
+        net[credits[payment]] -= amount
+        net[debit] += amount
+        if net[debit] > peaks[debit]:
+            peaks[debit] = net[debit]
+            peak_payments[debit] = payment
+    return peaks, peak_payments

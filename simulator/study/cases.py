@@ -10,6 +10,7 @@ import numpy as np
 from simulator.figures.catalogue import NamedFigure
 from simulator.graph.arrays import Floats
 from simulator.scenario.effects import EFFECTS, EffectName
+from simulator.scenario.presets import why_not_assessed
 from simulator.study.outages import Elements, element_names, failure_entry
 from simulator.study.records import Case, Kind, Lead, Risk
 from simulator.study.statistics import (
@@ -107,7 +108,7 @@ def _case(sample: CaseRuns, reference: CaseRuns) -> Case:
     other = None if reference is sample else reference
     stress = variant.stresses.get(sample.key)
     failures = sum(answer.error is not None for answer in sample.answers)
-    return Case(
+    case = Case(
         name=sample.name,
         kind=_KINDS[sample.key],
         variant=variant.name,
@@ -122,6 +123,22 @@ def _case(sample: CaseRuns, reference: CaseRuns) -> Case:
         summary=_summary(sample, other),
         limits=tuple(_risks(sample, other)),
     )
+    return with_assessments(case)
+
+
+def with_assessments(case: Case) -> Case:
+    def highest(name: str) -> float | None:
+        return case.summary[name].max if name in case.summary else None
+
+    reasons = [
+        why_not_assessed(risk.preset, highest) if case.runs else "No run finished."
+        for risk in case.limits
+    ]
+    risks = (
+        replace(risk, assessed=reason is None, not_assessed_because=reason)
+        for risk, reason in zip(case.limits, reasons, strict=True)
+    )
+    return replace(case, limits=tuple(risks))
 
 
 def _summary(sample: CaseRuns, other: CaseRuns | None) -> Mapping[str, Distribution]:

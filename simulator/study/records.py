@@ -33,7 +33,10 @@ Kind = Literal["variant", "outage", "reverse"]
 
 @dataclass(frozen=True)
 class Risk:
-    """How likely a limit is to be breached. `probability` is None if every run failed."""
+    """How likely a limit is to be breached. `probability` is None if every run failed.
+
+    A preset is `assessed` if any run had the stress that it is about.
+    """
 
     name: LimitName
     measure: FigureName
@@ -48,6 +51,8 @@ class Risk:
     ci_high: float
     first_breach: int | None
     difference: Estimate | None
+    assessed: bool = True
+    not_assessed_because: SafeText | None = None
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,12 @@ import numpy as np
 
 from simulator.analysis.centrality import GraphRanking, highest_ranked
 from simulator.declarations.figure import Figure
+from simulator.delivery.goal import Goal
 from simulator.engine.environment import random_stream
 from simulator.figures.catalogue import BUILT_IN
 from simulator.network.measurer import Measurer
 from simulator.network.metric_settings import MetricSettings
 from simulator.network.view import View
-from simulator.repair.augmentation.propose import propose
 from simulator.repair.candidates.pool import pool_for
 from simulator.scenario.model import Scenario
 from simulator.scenario.schema.study import RobustnessSection
@@ -40,7 +40,8 @@ def trace_curve(scenario: Scenario, order: str, seed: int) -> list[list[float]]:
     metrics = scenario.metrics
     metric_settings = MetricSettings("hops", 0, metrics.method, metrics.error, metrics.confidence)
     measurer = Measurer(network, metric_settings, seed)
-    pool = pool_for(network, {"two_way": scenario.repair.two_way})
+    pool = pool_for(network, {"two_way": scenario.candidate_pool.settings.two_way})
+    goal = Goal(network, pool, scenario.goal.payments)
     shuffled = random_stream(seed, "robustness").permutation(len(network.ids))
     nodes_up = np.ones(len(network.ids), np.bool_)
     arcs_up = np.ones(len(network.tails), np.bool_)
@@ -55,7 +56,7 @@ def trace_curve(scenario: Scenario, order: str, seed: int) -> list[list[float]]:
                 among = np.arange(len(view.nodes))
                 nodes_up[view.nodes[highest_ranked(view, by, count, metrics.distance, among)]] = 0
             view = View.masked(network, nodes_up, arcs_up)
-        left = measurer.read(view)
-        repair = propose(view, pool).repair
+        left = goal.judged(measurer.read(view), view)
+        repair = goal.propose(view).repair
         rows.append([left.efficiency, left.service, left.largest_component, repair.count])
     return rows

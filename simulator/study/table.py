@@ -5,8 +5,10 @@ from collections.abc import Sequence
 import polars as pl
 
 from simulator.figures.catalogue import NamedFigure
+from simulator.scenario.presets import why_not_assessed
 from simulator.study.cases import CaseRuns
 from simulator.study.plan import seed_of
+from simulator.study.tasks import TaskResult
 
 
 def run_table(samples: Sequence[CaseRuns]) -> pl.DataFrame:
@@ -44,7 +46,19 @@ def run_table(samples: Sequence[CaseRuns]) -> pl.DataFrame:
             for sample, _, answer in rows
         ]
         columns.append(pl.Series(f"breached.{name}", breached, pl.Boolean))
+        presets = [v.limits[i].preset for v in variants for i in named[v]]
+        if preset := next(filter(None, presets), None):
+            assessed = [_is_assessed(preset, sample, answer) for sample, _, answer in rows]
+            columns.append(pl.Series(f"assessed.{name}", assessed, pl.Boolean))
     return pl.DataFrame(columns)
+
+
+def _is_assessed(preset: str, sample: CaseRuns, answer: TaskResult) -> bool | None:
+    if answer.error:
+        return None
+    figures = dict(zip(sample.variant.figures, answer.figures, strict=True))
+    # Money is text here, and "0.00" is true.
+    return not why_not_assessed(preset, lambda name: figures.get(name) and float(figures[name]))
 
 
 def _effect(sample: CaseRuns) -> str | None:

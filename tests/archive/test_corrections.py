@@ -35,7 +35,7 @@ def later_release(monkeypatch):
 
 def correct(monkeypatch, key, applies=True):
     correction = Correction("Outages by the ledger", frozenset([key]), lambda _: applies)
-    monkeypatch.setattr("simulator.archive.verify.CORRECTIONS", [correction])
+    monkeypatch.setattr("simulator.figures.corrections.CORRECTIONS", [correction])
 
 
 def test_added_keys_are_no_difference(netmend, stored, later_release):
@@ -63,18 +63,21 @@ def test_a_corrected_figure_is_named_with_its_correction(
     assert "correction" not in netmend("verify", stored).stdout
 
 
-def test_an_earlier_releases_table_is_compared_by_value(netmend):
-    folder = shutil.copytree(ROOT / "tests/formats/1/study", Path("stored"))
-    assert re.search(r"Verified[^:]*:[^:]*runs\.csv", netmend("verify", folder).stdout)
-    table = folder / "runs.csv"
+def test_an_earlier_releases_table_is_compared_by_value(netmend, stored):
+    folder = stored
+    assert re.search(r"Verified[^:]*:[^:]*steps\.csv", netmend("verify", folder).stdout)
+    table = folder / "steps.csv"
     manifest = folder / "netmend.sha256"
     before = table.read_bytes()
-    after = before.replace(b",60.0,", b",61.0,", 1)
+    after = before.replace(b",baseline,", b",recovery,", 1)
     table.write_bytes(after)
     hashes = (hashlib.sha256(content).hexdigest() for content in (before, after))
     manifest.write_text(manifest.read_text().replace(*hashes))
     outcome = netmend("verify", folder)
-    assert (outcome.exit_code, "in row 1 is 60.0, and was 61.0" in outcome.stdout) == (1, True)
+    assert (outcome.exit_code, "in row 1 is baseline, and was recovery" in outcome.stdout) == (
+        1,
+        True,
+    )
 
 
 def test_the_upgrade_notes_explain_exactly_the_corrections():

@@ -15,6 +15,14 @@ RELEASES = {
 }
 
 
+# HUB is that scenario's system. No link helps while it is down, so these lists have no items.
+EMPTIED = {
+    "repair scenario.yaml --fail HUB": [
+        f"proof.{groups}.{key}" for groups in ("sources", "sinks") for key in ("size", "members")
+    ]
+}
+
+
 def released(part):
     cases = [
         pytest.param(name, content, id=f"{release}-{name}")
@@ -50,14 +58,17 @@ def test_a_command_keeps_its_arguments_and_flags(name, was):
     assert sum(now["arguments"]) <= sum(was["arguments"])
     for flag, option in was["options"].items():
         assert set(option["choices"]) <= set(now["options"][flag]["choices"])
-        assert now["options"][flag] | {"choices": []} == option | {"choices": []}
+        assert now["options"][flag]["repeats"] >= option["repeats"]
+        widened = {"choices": [], "repeats": True}
+        assert now["options"][flag] | widened == option | widened
     required = {flag for flag, option in now["options"].items() if option["required"]}
     assert required <= was["options"].keys()
 
 
 @released("json_keys")
 def test_a_command_keeps_its_json_keys(name, was):
-    assert set(was) - set(json_keys(name)) == set()
+    now = set(json_keys(name))
+    assert set(was) - now == set(EMPTIED.get(name, ()))
 
 
 @pytest.mark.parametrize("release", RELEASES)

@@ -2,11 +2,11 @@
 
 import random
 from dataclasses import dataclass
-from itertools import combinations, permutations
+from itertools import permutations
 
 import networkx as nx
 
-from tests.support import network_of
+from tests.support import network_of, subsets
 
 
 def reach_sets(nodes, arcs):
@@ -52,8 +52,7 @@ class Case:
         return {"candidates": self.candidates, "two_way": self.two_way}
 
     def subsets(self):
-        for size in range(len(self.candidates) + 1):
-            yield from combinations(self.candidates, size)
+        return subsets(self.candidates)
 
     def links(self, built):
         """Each link as the list of its directions."""

@@ -261,7 +261,7 @@ def test_a_run_builds_each_candidate_after_its_own_lead_time_at_its_own_latency(
 def test_a_run_says_who_no_allowed_link_can_join(simulate):
     result = simulate(QUOTED, **{"repair.forbid": [{"to": {"id": "C"}}]})
     assert event_lines(result) == ["0 failure H", "20 repair A>B"]
-    assert 'cut off is "C"' in result.notices[0]
+    assert '"C" would stay cut off' in result.notices[0]
 
 
 def test_bad_terms_in_a_scenario_get_their_lines(errors):

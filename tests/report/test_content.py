@@ -126,7 +126,8 @@ def test_the_ready_made_limits_paste_in_and_give_the_figures_worked_by_hand(
     )
     to_the_end = load(DAY + printed, **{"failures.0.for": ""})
     for results in (run(to_the_end), run_study(to_the_end)):
-        assert "Not assessed" not in [row[3] for row in rows(results, "Requirements")]
+        unassessed = [row[0] for row in rows(results, "Requirements") if row[3] == "Not assessed"]
+        assert unassessed == ["PFMI Principle 17"] * 2
 
 
 def test_an_edited_preset_does_not_keep_a_name_that_is_no_longer_true(simulate, errors):
@@ -202,10 +203,10 @@ def test_the_pieces_are_the_condensation(simulate, seed, monkeypatch):
 
 def test_a_limit_that_nothing_tested_or_that_was_loosened_is_no_pass(simulate):
     result = simulate(
-        DAY + "limits: [{preset: pfmi-7-liquidity}, {preset: pfmi-17-recovery, max: 8h}]"
+        DAY + "limits: [{preset: pfmi-7-liquidity}, {preset: dora-downtime, max: 8h}]"
     )
     assert [one.lead for one in blocks(result, Finding)[:2]] == ["Not assessed", "Limit holds"]
-    *_, evidence, verdict = rows(result, "Requirements")[1]
+    *_, evidence, verdict = rows(result, "Requirements")[9]
     assert verdict == "An edited limit holds"
     assert evidence.endswith("at most 8h, which is not the requirement's own")
 
@@ -216,7 +217,7 @@ def test_a_payment_that_settles_a_day_late_missed_its_close(simulate):
     network: {two_way: true, links: [[A, B]]}
     settlement: {close: 18:00, liquidity: 100%, payments: [[2026-03-02 17:00, A, B, 900]]}
     failures: [{at: 16:00, node: A, for: 3h}]
-    limits: [{preset: pfmi-17-end-of-day}]
+    limits: [{measure: past_close_value, max: 0}]
     """)
     assert (result.settlement.unsettled_value, result.limits[0].value) == (0, 900)
     assert set(result.settlement.throughput) == {0}

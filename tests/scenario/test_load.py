@@ -64,7 +64,7 @@ def test_all_errors_come_in_one_list(errors, write):
             "network: {links: [{from: A, to: B, id: x}]}\nfailures: [{at: 0, link: [x, y]}]",
             "links_where",
         ),
-        (PAIR + "version: 2", "reads version 1"),
+        (PAIR + "version: 3", "reads versions 1 and 2"),
         (PAIR + "metrics: {distance: latency}", "this link has no latency"),
         (PAIR + "clock: {end: 9:00, duration: 1h}", "Keep one"),
         (PAIR + "clock: {start: 2026-01-02, end: 2026-01-01}", "not after the start"),

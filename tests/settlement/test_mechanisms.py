@@ -33,8 +33,8 @@ class SettleAtTheClose:
     def advance(self, until):
         pass
 
-    def update(self, now, network):
-        self.cannot_send = network.cannot_send()
+    def update(self, now, view):
+        self.cannot_send = ~view.nodes_up
 
     def outcome(self):
         closes = self.system.hours.closes

@@ -1,5 +1,5 @@
 # Synthetic: every participant here is made up.
-version: 1
+version: 2
 name: Hub outage at the morning peak
 description: A tiered settlement network loses a hub for three hours, and repairs reconnect its customers. Synthetic.
 synthetic: true

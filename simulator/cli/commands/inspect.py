@@ -111,19 +111,22 @@ def _answers(
 ) -> dict[str, object]:
     from simulator.analysis.questions import analyse
     from simulator.network.measurer import measure
+    from simulator.network.view import View
 
     network = source.network
     metric_settings = source.metric_settings
     progress = activity.advance
     seed = source.seed if seed is None else seed
     analysis = analyse(network, failed=failed, distance=metric_settings.distance, progress=progress)
+
+    def measures() -> object:
+        found = measure(
+            network, failed=failed, seed=seed, progress=progress, **vars(metric_settings)
+        )
+        return source.goal.judged(found, View.of(network, failed)) if source.goal else found
+
     questions: dict[Part, tuple[str, Callable[[], object]]] = {
-        Part.MEASURES: (
-            "measures",
-            lambda: measure(
-                network, failed=failed, seed=seed, progress=progress, **vars(metric_settings)
-            ),
-        ),
+        Part.MEASURES: ("measures", measures),
         Part.STRUCTURE: ("structure", analysis.structure),
         Part.BOW_TIE: ("bow_tie_members", analysis.bow_tie),
         Part.CONDENSATION: ("condensation", analysis.condensation),

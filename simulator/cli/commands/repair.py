@@ -1,14 +1,36 @@
 """`netmend repair`, `critical` and `harden`."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Option
 
-from simulator.cli.options.common import AsJson, with_option_groups
-from simulator.cli.options.network import Failed, NetworkPath, ReadOptions, read_source
-from simulator.cli.options.repair import RepairOptions, candidate_pool_of
+from simulator.cli.options.common import AsJson, option_place, with_option_groups
+from simulator.cli.options.network import (
+    Failed,
+    FileOptions,
+    NetworkPath,
+    ReadOptions,
+    read_source,
+)
+from simulator.cli.options.repair import RepairOptions, goal_of
 from simulator.cli.terminal import notify, show
+from simulator.inputs.problems import refusal
+
+if TYPE_CHECKING:
+    from simulator.delivery.goal import Goal
+    from simulator.network.metric_settings import Distance
+
+_TARGET = "A target for distances"
+
+
+class Kept(StrEnum):
+    ALL = "all"
+    CORE = "core"
+    ROUTES = "routes"
 
 
 @with_option_groups
@@ -18,35 +40,80 @@ def repair(
     explain: Annotated[
         bool, Option("--explain", help="Show what each cut-off group still reaches, too.")
     ] = False,
+    max_diameter: Annotated[
+        str | None,
+        Option(
+            metavar="N",
+            help="Also bring the diameter down to this many hops, or a latency.",
+            rich_help_panel=_TARGET,
+        ),
+    ] = None,
+    min_closeness: Annotated[
+        str | None,
+        Option(
+            metavar="SHARE",
+            help="Or bring closeness up to this share of the whole network's, such as 95%.",
+            rich_help_panel=_TARGET,
+        ),
+    ] = None,
+    distance: Annotated[
+        Literal["hops", "latency"] | None,
+        Option(
+            help="What distances are measured in.", show_default="hops", rich_help_panel=_TARGET
+        ),
+    ] = None,
     as_json: AsJson = False,
     *,
     repair_options: RepairOptions,
     read_options: ReadOptions,
 ) -> None:
-    """Propose the fewest or cheapest links that make a network strongly connected."""
+    """Propose the fewest or cheapest links that connect a network, or restore what it delivers."""
     from simulator.cli.progress import showing_progress
-    from simulator.cli.views.repair import show_explanation, show_repair
+    from simulator.cli.views.repair import show_explanation, show_repair, show_two_way
+    from simulator.delivery.two_way import better_two_way
     from simulator.engine.json_text import to_json
     from simulator.network.view import View
-    from simulator.repair.augmentation.propose import propose
 
     with showing_progress("Reading") as activity:
-        source = read_source(path, read_options)
-        pool = candidate_pool_of(source, repair_options)
+        source = read_source(path, read_options, distance=distance)
+        source.metric_settings.check(source.network)
+        distance = source.metric_settings.distance
+        goal = goal_of(source, repair_options)
+        if max_diameter is not None or min_closeness is not None:
+            goal = _with_target(goal, max_diameter, min_closeness, distance)
         activity.begin("Repairing")
         view = View.of(source.network, failed or ())
         visions = None
-        proposal = propose(view, pool).repair
+        proposal = goal.propose(view)
+        two_way = better_two_way(goal, view, proposal, distance)
         if explain:
             from simulator.analysis.structure import describe_visions
 
             visions = describe_visions(view)
     if as_json:
-        print(to_json(proposal, {"visions": visions} if explain else {}), end="")
+        explanation = {"visions": visions} if explain else {}
+        print(to_json(proposal.repair, {"two_way_repair": two_way}, explanation), end="")
         return
-    show_repair(proposal)
+    show_repair(proposal.repair, distance)
+    if two_way:
+        show_two_way(two_way, distance)
     if visions:
-        show_explanation(proposal, visions)
+        show_explanation(view, visions)
+
+
+def _with_target(
+    goal: "Goal", diameter: str | None, closeness: str | None, distance: "Distance"
+) -> "Goal":
+    from simulator.repair.distances.target import read_target
+    from simulator.scenario.sections.repair import NOBODY_RELAYS
+
+    place = option_place("min_closeness" if diameter is None else "max_diameter")
+    if goal.payments and goal.payments.system.needs_own_link:
+        raise refusal(place, NOBODY_RELAYS)
+    try:
+        return replace(goal, routes=(), target=read_target(diameter, closeness, distance))
+    except ValueError as error:
+        raise refusal(place, str(error)) from None
 
 
 @with_option_groups
@@ -61,23 +128,22 @@ def critical(
     repair_options: RepairOptions,
     read_options: ReadOptions,
 ) -> None:
-    """List the nodes and links whose loss splits the network, worst first."""
+    """List the nodes and links whose loss splits the network or stops payments, worst first."""
     from simulator.cli.progress import showing_progress
     from simulator.cli.views.critical import show_critical
     from simulator.engine.json_text import to_json
     from simulator.network.view import View
-    from simulator.repair.critical import rank_critical
 
     with showing_progress("Reading") as activity:
         source = read_source(path, read_options)
-        pool = candidate_pool_of(source, repair_options)
+        goal = goal_of(source, repair_options)
         activity.begin("Ranking")
         view = View.of(source.network, failed or ())
-        found = rank_critical(view, pool, worst)
+        found = goal.critical(view, worst=worst)
     if as_json:
         print(to_json(found), end="")
     else:
-        show_critical(found, worst, view.graph.components.count)
+        show_critical(found, worst, goal, view)
 
 
 @with_option_groups
@@ -86,6 +152,13 @@ def harden(
     against: Annotated[
         Literal["nodes", "links"] | None,
         Option(help="What kind of single failure to survive.", show_default="nodes"),
+    ] = None,
+    keep: Annotated[
+        list[Kept] | None,
+        Option(
+            help="routes: keep every route of a scenario within its budget. core: read only the "
+            "largest strongly connected component. Repeat for both.",
+        ),
     ] = None,
     budget: Annotated[
         float | None,
@@ -101,25 +174,33 @@ def harden(
     as_json: AsJson = False,
     *,
     repair_options: RepairOptions,
-    read_options: ReadOptions,
+    file_options: FileOptions,
 ) -> None:
-    """Propose links after which no single failure splits the survivors."""
+    """Propose links after which no single failure splits the survivors, or breaks a route."""
     from simulator.cli.progress import showing_progress
     from simulator.cli.views.critical import show_hardening
+    from simulator.delivery.routes.plans import harden_routes
     from simulator.engine.json_text import to_json
     from simulator.network.view import View
-    from simulator.repair.hardening.plan import plan_hardening
     from simulator.report.exports import check_network_path, write_network
 
+    keeps_routes = Kept.ROUTES in (keep or ())
     if out:
         check_network_path(out, "harden")
     with showing_progress("Reading") as activity:
-        source = read_source(path, read_options)
-        pool = candidate_pool_of(source, repair_options)
+        source = read_source(path, ReadOptions(**vars(file_options), keep=_nodes_kept(keep or ())))
+        if keeps_routes and not source.routes:
+            message = "there are no routes to keep. Name a scenario that has a routes section."
+            raise refusal(option_place("keep"), message)
+        goal = goal_of(source, repair_options)
         activity.begin("Hardening")
         against = against or source.against
         budget = source.budget if budget is None else budget
-        plan = plan_hardening(View.of(source.network, failed or ()), pool, against, budget)
+        view = View.of(source.network, failed or ())
+        if keeps_routes:
+            plan = harden_routes(view, goal.pool, source.routes, against, budget)
+        else:
+            plan = goal.harden(view, against, budget)
         left_out = out and write_network(plan.view.network, out, "harden")
     notify([left_out] if left_out else [])
     if as_json:
@@ -128,3 +209,10 @@ def harden(
     show_hardening(plan.hardening)
     if out:
         show("", f"Written to {out}: the network with these links, marked built.")
+
+
+def _nodes_kept(keep: Sequence[Kept]) -> Literal["all", "core"] | None:
+    chosen = [one for one in keep if one != Kept.ROUTES]
+    if not chosen:
+        return None
+    return "core" if chosen[-1] == Kept.CORE else "all"

@@ -117,6 +117,7 @@ def limits() -> None:
         if preset.bound is None:
             entry = f"# {entry}"
         print(f"  {entry:50} # {preset.name} ({preset.measure})")
+    print("# Without settlement, the limits on a halt or a disruption test longest_outage.")
 
 
 def figures() -> None:

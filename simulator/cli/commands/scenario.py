@@ -101,8 +101,8 @@ def validate(path: ScenarioPath, overrides: Overrides = None) -> None:
         plan_study(scenario)
         components = View.of(scenario.network).graph.components
     notify(scenario.notices)
-    if components.count > 1:
-        notify([split_notice(components.count, int(components.sizes.max()))])
+    if split := split_notice(scenario, components.count, int(components.sizes.max())):
+        notify([split])
     contents = (
         scenario.network.size_in_words(),
         counted(len(scenario.failures), "failure source"),

@@ -6,14 +6,16 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Argument, Option
 
+from simulator.cli.options.common import option_place
 from simulator.cli.terminal import assignments
 from simulator.inputs.problems import Place, refusal
 from simulator.inputs.tables.dialect import DecimalMark, Dialect, as_option
 
 if TYPE_CHECKING:
+    from simulator.delivery.goal import Goal
     from simulator.network.metric_settings import MetricSettings
     from simulator.network.model import Network
-    from simulator.repair.candidates.settings import RepairSettings
+    from simulator.relay.routes import Route
 
 _READING = "Reading the network"
 
@@ -31,17 +33,19 @@ Failed = Annotated[
 
 
 @dataclass(frozen=True)
-class ReadOptions:
+class FileOptions:
     nodes: Annotated[
         Path | None, Option(metavar="FILE", help="A table of nodes.", rich_help_panel=_READING)
     ] = None
     two_way: Annotated[
         bool, Option("--two-way", help="Every link runs both ways.", rich_help_panel=_READING)
     ] = False
-    keep: Annotated[
-        Literal["all", "core"] | None,
+    merge_within: Annotated[
+        str | None,
         Option(
-            help="core: only the largest strongly connected component.", rich_help_panel=_READING
+            metavar="LENGTH",
+            help="Nodes this close together, such as 10m, are one site, and become one node.",
+            rich_help_panel=_READING,
         ),
     ] = None
     columns: Annotated[
@@ -72,15 +76,26 @@ class ReadOptions:
 
 
 @dataclass(frozen=True)
+class ReadOptions(FileOptions):
+    keep: Annotated[
+        Literal["all", "core"] | None,
+        Option(
+            help="core: only the largest strongly connected component.", rich_help_panel=_READING
+        ),
+    ] = None
+
+
+@dataclass(frozen=True)
 class NetworkSource:
     """A network, with how its scenario would measure and mend it, or else the defaults."""
 
     network: "Network"
     metric_settings: "MetricSettings"
     seed: int = 0
-    repair_settings: "RepairSettings | None" = None
     against: Literal["nodes", "links"] = "nodes"
     budget: float | None = None
+    goal: "Goal | None" = None
+    routes: "tuple[Route, ...]" = ()
 
 
 def read_source(path: Path, read_options: ReadOptions, **metrics: Any) -> NetworkSource:
@@ -106,6 +121,7 @@ def read_source(path: Path, read_options: ReadOptions, **metrics: Any) -> Networ
         flags = {
             "network.two_way": read_options.two_way,
             "network.keep": read_options.keep,
+            "network.merge_within": read_options.merge_within,
             "metrics.distance": metrics.get("distance"),
         }
         scenario = load_scenario(path, {key: value for key, value in flags.items() if value})
@@ -114,12 +130,13 @@ def read_source(path: Path, read_options: ReadOptions, **metrics: Any) -> Networ
             network,
             replace(scenario.metrics, **metrics),
             scenario.seed,
-            scenario.candidate_pool.settings,
             scenario.repair.harden or "nodes",
             scenario.repair.budget,
+            scenario.goal,
+            scenario.routes,
         )
 
-    from simulator.network.files import read_files
+    from simulator.network.files import read_files, read_merging
     from simulator.network.metric_settings import MetricSettings
 
     metric_settings = MetricSettings(**metrics)
@@ -132,5 +149,6 @@ def read_source(path: Path, read_options: ReadOptions, **metrics: Any) -> Networ
         Dialect(read_options.sheet, read_options.encoding, read_options.decimal),
         as_option,
         needs_latency=metric_settings.distance == "latency",
+        merging=read_merging(read_options.merge_within, option_place("merge_within")),
     )
     return NetworkSource(network, metric_settings)

@@ -1,6 +1,6 @@
 """The options that say which links may be built, and at what price."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -12,7 +12,7 @@ from simulator.inputs.problems import Diagnostics
 
 if TYPE_CHECKING:
     from simulator.cli.options.network import NetworkSource
-    from simulator.repair.candidates.pool import CandidatePool
+    from simulator.delivery.goal import Goal
     from simulator.repair.candidates.settings import Options
 
 _NEW = "New links"
@@ -32,7 +32,7 @@ class RepairOptions:
         str | None,
         Option(
             metavar="LENGTH",
-            help="Or any two nodes this close, such as 70km.",
+            help="Or any two nodes this close, such as 70km. With any, length is no bar.",
             rich_help_panel=_NEW,
         ),
     ] = None
@@ -70,8 +70,9 @@ class RepairOptions:
     ] = None
 
 
-def candidate_pool_of(source: "NetworkSource", repair_options: RepairOptions) -> "CandidatePool":
-    """Return the scenario's pool of candidates, or the default one, with these options applied."""
+def goal_of(source: "NetworkSource", repair_options: RepairOptions) -> "Goal":
+    """Return the scenario's goal, or else connectivity, with the links that these options allow."""
+    from simulator.delivery.goal import Goal
     from simulator.repair.candidates.pool import build_pool
     from simulator.repair.candidates.settings import RepairSettings, with_options
 
@@ -90,7 +91,10 @@ def candidate_pool_of(source: "NetworkSource", repair_options: RepairOptions) ->
     if candidates and within:
         diagnostics.error(option_place("within"), "cannot go with --candidates. Keep one.")
     settings = with_options(
-        source.repair_settings or RepairSettings(), options, source.network, diagnostics
+        source.goal.pool.settings if source.goal else RepairSettings(),
+        options,
+        source.network,
+        diagnostics,
     )
     pool = build_pool(source.network, settings, diagnostics, lambda key, *_: option_place(key))
     diagnostics.raise_errors()
@@ -98,4 +102,4 @@ def candidate_pool_of(source: "NetworkSource", repair_options: RepairOptions) ->
     notify(
         [*source.network.notices, *(one for one in diagnostics.notices if one.message not in said)]
     )
-    return pool
+    return replace(source.goal, pool=pool) if source.goal else Goal(source.network, pool)

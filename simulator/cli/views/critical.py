@@ -1,14 +1,24 @@
 """Single points of failure, and the plan that removes them, for the terminal."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from rich.table import Table
 
 from simulator.cli.terminal import bar, figure_table, show, text
-from simulator.cli.views.repair import show_cut_off, show_links, show_remainder, verdict
+from simulator.cli.views.repair import (
+    MOST_LINES_SHOWN,
+    show_links,
+    show_remainder,
+    show_what_is_left,
+    verdict,
+)
+from simulator.delivery.goal import Goal
 from simulator.inputs.problems import counted
+from simulator.network.view import View
 from simulator.repair.critical import Critical
+from simulator.repair.records import Restores
 from simulator.report import formatting
 
 if TYPE_CHECKING:
@@ -18,22 +28,53 @@ _FEWEST_SHOWN = 15
 _MOST_POINTS_SHOWN = 12
 
 
-def show_critical(found: Critical, worst: int, components: int) -> None:
-    if components > 1:
+@dataclass(frozen=True)
+class _Harm:
+    """What a single loss does to what the network delivers."""
+
+    does: str
+    risk: str
+    each: str  # Takes the count.
+    if_already: str
+
+
+_HARMS: dict[Restores, _Harm] = {
+    "connectivity": _Harm(
+        "splits the network", "nodes stranded", "strands {:,}", "The network is split"
+    ),
+    "payments": _Harm(
+        "cuts off a participant",
+        "participants cut off",
+        "cuts off {:,}",
+        "Some are cut off already",
+    ),
+    "routes": _Harm(
+        "puts a route over budget",
+        "routes over budget",
+        "breaks {:,}",
+        "A route is over budget already",
+    ),
+}
+
+
+def show_critical(found: Critical, worst: int, goal: Goal, view: View) -> None:
+    does = _HARMS["payments" if goal.payments else "connectivity"].does
+    components = view.graph.components.count
+    if goal.payments and (cut_off := goal.cut_off(view)):
+        show(f"Cut off already, and so not counted: {formatting.listed(cut_off, 5)}.", "")
+    elif not goal.payments and components > 1:
         show(
             f"The network is split already, into {components:,} components. Losses count in each.",
             "",
         )
+        does = "splits one of them"
     if not found.nodes and not found.links:
-        show(
-            "No single node or link splits "
-            + ("one of them." if components > 1 else "the network.")
-        )
+        show(f"No single node or link {does}.")
         return
     shown = max(worst, _FEWEST_SHOWN)
     for noun, points in (("node", found.nodes), ("link", found.links)):
         if not points:
-            show(f"No single {noun} splits the network.", "")
+            show(f"No single {noun} {does}.", "")
             continue
         table = figure_table(
             noun.title(), "Strands", "Efficiency lost", "Repair", ends_in_words=True
@@ -44,7 +85,7 @@ def show_critical(found: Critical, worst: int, components: int) -> None:
             )
             repair = formatting.repair(point.repair, most_links=2) if point.repair else ""
             table.add_row(text(formatting.point(point)), f"{point.stranded:,}", loss, text(repair))
-        show(text(f"{counted(len(points), noun)} whose loss splits the network", "bold"), table)
+        show(text(f"{counted(len(points), noun)} whose loss {does}", "bold"), table)
         show_remainder(len(points), shown)
         show("")
     show("To remove them: netmend harden")
@@ -52,27 +93,33 @@ def show_critical(found: Critical, worst: int, components: int) -> None:
 
 def show_hardening(plan: "Hardening") -> None:
     noun = plan.against.removesuffix("s")
+    harm = _HARMS[plan.restores]
     if plan.complete and not plan.count:
-        show(f"No single {noun} splits the network. It needs no new link.")
+        show(f"No single {noun} {harm.does}. It needs no new link.")
         return
     if plan.count or plan.budget is None:
         show_links(plan)
     else:
         show("No link within the budget lowers the risk.")
-    if plan.was_split:
-        show("", "The network is split, so these repair it too. A pair listed twice is two links.")
+    if plan.was_split and plan.count:
+        show("", f"{harm.if_already}, so these repair that too. A pair listed twice is two links.")
     risk = f"Risk {plan.risk_before:,} → {plan.risk:,}"
-    show("", f"{risk}: nodes stranded, summed over all single {noun} failures.")
+    show("", f"{risk}: {harm.risk}, summed over all single {noun} failures.")
     if plan.count or not plan.optimal:
         show(verdict(plan, None if plan.budget is None else "risk"))
     points = list(plan.remaining)
     if points:
-        names = [f"{formatting.point(point)} (strands {point.stranded:,})" for point in points]
+        names = [
+            f"{formatting.point(point)} ({harm.each.format(point.stranded)})" for point in points
+        ]
         why = "whatever allowed links are built" if plan.budget is None else "on this budget"
-        show("", f"Still single points of failure, {why}: {formatting.listed(names, 10)}.")
-    elif not plan.cut_off:
-        show(f"Checked: no single {noun} splits the survivors.")
-    show_cut_off(plan)
+        show(
+            "",
+            f"Still single points of failure, {why}: {formatting.listed(names, MOST_LINES_SHOWN)}.",
+        )
+    elif plan.complete:
+        show(f"Checked: with these links, no single {noun} {harm.does}.")
+    show_what_is_left(plan)
     if plan.curve:
         show(
             "",

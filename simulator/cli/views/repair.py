@@ -1,12 +1,18 @@
 """A repair and its reasons, for the terminal."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from simulator.cli.terminal import facts, show, text
+from simulator.delivery.two_way import TwoWayRepair
+from simulator.graph.augmentation import augment
 from simulator.inputs.problems import counted
 from simulator.network.groups import Group
-from simulator.repair.records import Repair
+from simulator.network.metric_settings import Distance
+from simulator.network.view import View
+from simulator.repair.augmentation.propose import proof_of
+from simulator.repair.records import Repair, Restores, TargetOutcome, what_is_left
 from simulator.report import formatting
 
 if TYPE_CHECKING:
@@ -16,14 +22,29 @@ MOST_LINES_SHOWN = 30
 _MOST_GROUPS_SHOWN = 8
 
 
-def show_repair(repair: Repair) -> None:
+_NEEDS_NOTHING: dict[Restores, str] = {
+    "connectivity": "The network is strongly connected.",
+    "payments": "Every payment between live participants can flow.",
+    "routes": "Every route is within its budget.",
+    "diameter": "The network meets the target.",
+    "closeness": "The network meets the target.",
+}
+
+
+def show_repair(repair: Repair, distance: Distance) -> None:
     if repair.complete and not repair.count:
-        show("The network is strongly connected. It needs no new link.")
-        return
-    show_links(repair)
-    assert repair.proof
-    sources = repair.proof.sources
-    sinks = repair.proof.sinks
+        show(f"{_NEEDS_NOTHING[repair.restores]} It needs no new link.")
+    else:
+        show_links(repair)
+        _show_proof(repair)
+    if repair.target:
+        show(_target_reached(repair, repair.target, distance))
+    show_what_is_left(repair)
+
+
+def _show_proof(repair: Repair) -> None:
+    sources = repair.proof.sources if repair.proof else ()
+    sinks = repair.proof.sinks if repair.proof else ()
     is_plain = repair.complete and repair.objective == "fewest" and not repair.timed_out
     if is_plain and repair.count == max(len(sources), len(sinks)):
         proof = [
@@ -33,7 +54,20 @@ def show_repair(repair: Repair) -> None:
         show("", "No fewer will do, because each of these groups needs a link:", facts(proof))
     elif repair.count:
         show("", verdict(repair))
-    show_cut_off(repair)
+
+
+def _target_reached(repair: Repair, target: TargetOutcome, distance: Distance) -> str:
+    if repair.restores == "diameter":
+        reached = f"The diameter is {formatting.distance(target.reached, distance)}"
+        wanted = f"at most {formatting.distance(target.wanted, distance)}"
+    else:
+        reached = f"Closeness is {formatting.percent(target.reached or 0)} of the whole network's"
+        wanted = f"at least {formatting.percent(target.wanted)}"
+    return f"{reached}{' with these links' if repair.count else ''}, and the target is {wanted}."
+
+
+def show_two_way(repair: TwoWayRepair, distance: Distance) -> None:
+    show("", f"{formatting.two_way_repair(repair, distance)} To list them, add --build-two-way.")
 
 
 def show_links(repair: Repair) -> None:
@@ -65,7 +99,10 @@ def verdict(repair: Repair, minimised: str | None = None) -> str:
     return " ".join(parts)
 
 
-def show_cut_off(repair: Repair) -> None:
+def show_what_is_left(repair: Repair) -> None:
+    # Those that stay cut off get a table of their own.
+    if undone := what_is_left(replace(repair, cut_off=())):
+        show("", text(undone, "bold red"))
     if repair.cut_off:
         groups = repair.cut_off[:MOST_LINES_SHOWN]
         rows = [(f"  {formatting.listed(one.members, 3, one.size)}", one.reason) for one in groups]
@@ -73,9 +110,11 @@ def show_cut_off(repair: Repair) -> None:
         show_remainder(len(repair.cut_off))
 
 
-def show_explanation(repair: Repair, visions: Sequence["Vision"]) -> None:
-    assert repair.proof
-    sinks = {group.members[0]: formatting.group(group) for group in repair.proof.sinks}
+def show_explanation(view: View, visions: Sequence["Vision"]) -> None:
+    sinks = {
+        group.members[0]: formatting.group(group)
+        for group in proof_of(view, augment(view.graph)).sinks
+    }
 
     def seen_by(vision: "Vision") -> str:
         if vision.sinks == vision.source.members[:1]:

@@ -1,21 +1,18 @@
 """The fewest, or the cheapest, links that make a network strongly connected."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Unpack
+from typing import Any
 
 import numpy as np
 
 from simulator.graph.augmentation import Augmentation, augment
 from simulator.graph.digraph import Digraph
 from simulator.network.groups import name_groups
-from simulator.network.model import Network
 from simulator.network.view import View
 from simulator.repair.augmentation.nearest_endpoints import shortened
 from simulator.repair.augmentation.weighted_augmentation import join
 from simulator.repair.candidates.links import Candidates
-from simulator.repair.candidates.pool import CandidatePool, pool_for
-from simulator.repair.candidates.settings import Options
+from simulator.repair.candidates.pool import CandidatePool
 from simulator.repair.candidates.shortlists import joining_candidates, least_prices
 from simulator.repair.records import CutOff, Proof, Repair, cut_off_groups, repair_fields
 from simulator.repair.solver.connectivity_cuts import Split
@@ -32,31 +29,20 @@ class Proposal:
     mended: View
 
 
-def propose_repair(
-    network: Network, *, failed: Iterable[str] = (), **options: Unpack[Options]
-) -> Repair:
-    """Return the Repair that makes `network`, without the `failed` nodes, strongly connected.
-
-    The `options` say what may be built: `objective` ("fewest" or "cheapest"), `two_way`,
-    `candidates` (a file, or rows of from, to and cost), `allow`, `forbid`, `fixed_cost`,
-    `cost_per_km`, `work_limit` and `time_limit`.
-
-    Where any pair may be linked at one price, this is exact in O(nodes + links): Eswaran and
-    Tarjan, with Raghavan's correction. Otherwise it is an integer program, and `optimal` says if
-    it was solved within the work limit. Raises InputError.
-
-    >>> network = simulator.from_networkx(networkx.path_graph("ABCDE"))
-    >>> quotes = [("A", "E", 9), ("B", "D", 4)]
-    >>> repair = simulator.propose_repair(network, failed=["C"], two_way=True, candidates=quotes)
-    >>> repair.edges, repair.cost
-    ((('B', 'D'),), 4.0)
-    """
-    return propose(View.of(network, failed), pool_for(network, options)).repair
+def proposal_of(
+    view: View, pool: CandidatePool, choice: Choice, search_limit: SearchLimit, **fields: Any
+) -> Proposal:
+    """Describe a choice of links between nodes of the view's graph. `fields` are the Repair's."""
+    candidates = choice.candidates.in_order()
+    described = repair_fields(view, replace(choice, candidates=candidates), pool, search_limit)
+    usual: dict[str, Any] = {"complete": True, "cut_off": (), "proof": Proof((), ())}
+    repair = Repair(**described | usual | fields)
+    return Proposal(repair, candidates.renumbered(view.nodes), pool.added_to(view, candidates))
 
 
-def propose(view: View, pool: CandidatePool) -> Proposal:
+def propose(view: View, whole_pool: CandidatePool) -> Proposal:
     """Choose the links, and check that they join all that can be joined."""
-    pool = pool.among(view.nodes)
+    pool = whole_pool.among(view.nodes)
     search_limit = pool.search_limit()
     found = augment(view.graph)
     choice = _by_construction(view.graph, found, pool)
@@ -64,12 +50,7 @@ def propose(view: View, pool: CandidatePool) -> Proposal:
     if choice is None:
         choice, considered = _by_search(view.graph, pool, search_limit)
     candidates = choice.candidates.in_order()
-    tails, heads, numbers = candidates.arcs()
-    mended = (
-        view.with_arcs(tails, heads, pool.latencies(candidates)[numbers])
-        if len(candidates)
-        else view
-    )
+    mended = whole_pool.added_to(view, candidates)
 
     cut_off: tuple[CutOff, ...] = ()
     if not mended.is_connected and considered is not None:
@@ -80,7 +61,7 @@ def propose(view: View, pool: CandidatePool) -> Proposal:
         **repair_fields(view, replace(choice, candidates=candidates), pool, search_limit),
         complete=not cut_off,
         cut_off=cut_off,
-        proof=_proof(view, found),
+        proof=proof_of(view, found),
     )
     return Proposal(repair, candidates.renumbered(view.nodes), mended)
 
@@ -137,7 +118,7 @@ def _by_search(
     return Choice(choice.candidates, count, cost if pool.sites else None), candidates
 
 
-def _proof(view: View, found: Augmentation) -> Proof:
+def proof_of(view: View, found: Augmentation) -> Proof:
     labels = view.graph.components.labels
     sources = name_groups(view, labels[found.sources])
     # Where links are two-way, every group is both.

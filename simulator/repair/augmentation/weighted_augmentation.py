@@ -21,7 +21,7 @@ def join(
     graph: Digraph, candidates: Candidates, objective: Objective, search_limit: SearchLimit
 ) -> Choice:
     """NP-hard in general: exact where the bound is met, and otherwise the best found."""
-    candidates = _best_between_groups(graph, candidates)
+    candidates = best_between_groups(graph, candidates)
     problem, useful = _StrongConnectivity.of(graph, candidates)
     return choose(candidates[useful], problem, objective, search_limit)
 
@@ -30,7 +30,7 @@ def _whole(graph: Digraph) -> Split:
     return Split(graph, np.zeros(graph.node_count, np.int64))
 
 
-def _best_between_groups(graph: Digraph, candidates: Candidates) -> Candidates:
+def best_between_groups(graph: Digraph, candidates: Candidates) -> Candidates:
     """Of the candidates between two components, keep the cheapest, quickest and best connected."""
     labels = graph.components.labels.astype(np.int64)
     degrees = graph.degrees

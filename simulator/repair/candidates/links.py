@@ -63,3 +63,16 @@ class Candidates:
 
     def total_cost(self) -> float:
         return round(fsum(self.costs), 9)
+
+    def without_costs(self) -> "Candidates":
+        return replace(self, costs=np.full(len(self), np.nan))
+
+    def pair_keys(self) -> Integers:
+        """Return a number for each, which is equal for those that join the same nodes alike."""
+        ends = np.array([self.tails, self.heads], np.int64)
+        first, second = np.sort(ends, axis=0) if self.two_way else ends
+        return np.asarray((first << 32) | second)
+
+    def distinct(self) -> "Candidates":
+        """Keep the first for each pair of nodes."""
+        return self[np.unique(self.pair_keys(), return_index=True)[1]]

@@ -12,6 +12,7 @@ from simulator.inputs.problems import Diagnostics, Place
 from simulator.network.geography import MICROWAVE, Geography, plain_medium
 from simulator.network.model import Network
 from simulator.network.selection import Columns, Conditions
+from simulator.network.view import View
 from simulator.repair.candidates.links import Candidates
 from simulator.repair.candidates.settings import Options, RepairSettings, with_options
 from simulator.repair.candidates.table import MOST_COST
@@ -93,6 +94,14 @@ class CandidatePool:
     def build(self, network: Network, candidates: Candidates) -> Network:
         tails, heads, numbers = candidates.arcs()
         return network.with_arcs(tails, heads, numbers, self.latencies(candidates)[numbers], BUILT)
+
+    def added_to(self, view: View, candidates: Candidates) -> View:
+        """Return a view to measure, with these links between nodes of its graph as well."""
+        if not len(candidates):
+            return view
+        tails, heads, numbers = candidates.arcs()
+        latencies = self.latencies(candidates.renumbered(view.nodes))
+        return view.with_arcs(tails, heads, latencies[numbers])
 
     def latencies(self, candidates: Candidates) -> Floats:
         """Return each candidate's own latency, or else that of its length, or else the median."""

@@ -20,6 +20,8 @@ from simulator.repair.solver.objectives import Objective
 Rule = tuple[Conditions, Conditions]
 Record = Mapping[str, object]
 
+ANY_LENGTH = "any"
+
 
 @dataclass(frozen=True)
 class RepairSettings:
@@ -64,8 +66,12 @@ def with_options(
         table = read_table(Path(rows), CANDIDATES, diagnostics)
         changes["table"] = read_candidates(table, network, diagnostics)
     elif isinstance(rows, Mapping):
+        length = str(rows.get("within"))
         try:
-            changes |= {"table": None, "within": parse_length(str(rows.get("within")))}
+            changes |= {
+                "table": None,
+                "within": None if length == ANY_LENGTH else parse_length(length),
+            }
         except ValueError as error:
             diagnostics.error(Place(key="within"), str(error))
     elif rows is not None:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+import polars as pl
 
 from simulator.graph.arrays import Floats
 from simulator.inputs.problems import Diagnostics, Place, counted, excerpt
@@ -34,7 +35,7 @@ def read_candidates(table: Table, network: Network, diagnostics: Diagnostics) ->
     """Return the sound rows, and report the others."""
     if not len(table):
         diagnostics.notice(Place(), "there are no candidates, so no link can be built.")
-    table = _within_core(table, network, diagnostics)
+    table = _within_core(_between_sites(table, network), network, diagnostics)
     ids = network.name_column(np.arange(len(network.ids)))
     table = between_known_nodes(table, ids, diagnostics, noun="candidate")
     loops = table.columns["from"] == table.columns["to"]
@@ -72,6 +73,15 @@ def _column(table: Table, name: str, diagnostics: Diagnostics) -> Floats:
     if name not in table.columns:
         return np.full(len(table), np.nan)
     return read_numbers(table, name, parse_cost if name == "cost" else parse_duration, diagnostics)
+
+
+def _between_sites(table: Table, network: Network) -> Table:
+    """Name each merged node by its site, and leave out the candidates within one site."""
+    if not network.merged_into:
+        return table
+    sites = table.columns.with_columns(pl.col("from", "to").replace(network.merged_into))
+    is_within = (sites["from"] == sites["to"]) & (table.columns["from"] != table.columns["to"])
+    return replace(table, columns=sites).filter(~is_within)
 
 
 def _within_core(table: Table, network: Network, diagnostics: Diagnostics) -> Table:

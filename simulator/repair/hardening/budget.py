@@ -3,7 +3,7 @@
 Risk is the sum, over all single failures, of the nodes that each strands.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from math import fsum
 
@@ -11,9 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from simulator.graph.arrays import Floats, Mask
-from simulator.repair.hardening.budget_program import minimise_risk
-from simulator.repair.hardening.single_failures import SingleFailures
-from simulator.repair.solver.cutting_planes import SearchLimit, is_within
+from simulator.repair.solver.cutting_planes import is_within
 
 _MOST_PLANS_TRIED = 5000
 _MOST_DROPPED_SINGLY = 24
@@ -27,18 +25,19 @@ class CostedPlan:
 
 
 def within_budget(
-    single_failures: SingleFailures,
+    risk_of: Callable[[Mask], int],
     prices: Floats,
     full: Mask,
     budget: float,
-    search_limit: SearchLimit,
+    improve: Callable[[Floats, float, Mask], tuple[Mask, int]] | None,
 ) -> tuple[CostedPlan, int, list[CostedPlan]]:
-    """Return the best plan found, a bound on any plan's risk, and the curve up to `full`."""
+    """Return the best plan found, a bound on any plan's risk, and the curve up to `full`.
+
+    `improve` takes the prices, the budget and a plan, and returns a better one and a bound.
+    """
 
     def plan(chosen: Mask) -> CostedPlan:
-        return CostedPlan(
-            chosen, round(fsum(prices[chosen]), 9), int(single_failures.stranded(chosen).sum())
-        )
+        return CostedPlan(chosen, round(fsum(prices[chosen]), 9), risk_of(chosen))
 
     def thinned(start: CostedPlan) -> Iterator[CostedPlan]:
         """Drop the links that save the least risk for their price, a few at a time."""
@@ -59,10 +58,8 @@ def within_budget(
         if (every := _affordable_sets(prices, budget)) is not None:
             plans += map(plan, every)
             bound = best().risk
-        else:
-            chosen, proved = minimise_risk(
-                single_failures, prices, budget, best().chosen, search_limit
-            )
+        elif improve:
+            chosen, proved = improve(prices, budget, best().chosen)
             plans += thinned(plan(chosen))
             bound = max(bound, proved)
 

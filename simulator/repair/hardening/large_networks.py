@@ -11,13 +11,13 @@ import numpy as np
 
 from simulator.graph.arrays import Floats, Integers, Mask
 from simulator.graph.digraph import Digraph
-from simulator.repair.candidates.links import Candidates
 from simulator.repair.candidates.pool import CandidatePool
 from simulator.repair.candidates.shortlists import least_prices, some_pairs, spanning_candidates
 from simulator.repair.hardening.single_failures import SingleFailures
-from simulator.repair.hardening.survivability import Survivability, cover_greedily
+from simulator.repair.hardening.survivability import Survivability
 from simulator.repair.solver.connectivity_cuts import Split, by_key
 from simulator.repair.solver.cutting_planes import Cut, CuttingPlaneSolver, SearchLimit
+from simulator.repair.solver.monotone import cover_greedily
 
 _HUBS = 3
 
@@ -38,7 +38,7 @@ def shortlist(
     joining = single_failures.candidates
     hubs = nodes if pool.sites else nodes[:_HUBS]
     to_hubs = some_pairs(pool, nodes, hubs) + some_pairs(pool, hubs, nodes)
-    plenty = _reinforced(single_failures.with_candidates(_distinct(joining + to_hubs)), pool)
+    plenty = _reinforced(single_failures.with_candidates((joining + to_hubs).distinct()), pool)
     needs = _Demands.of(plenty, search_limit)
 
     sides = [needs.entries + needs.exits] if joining.two_way else [needs.entries, needs.exits]
@@ -47,7 +47,7 @@ def shortlist(
     tails = np.unique(covers[-1][1])
     candidates = joining + some_pairs(pool, tails, heads)
     candidates += some_pairs(pool, tails, hubs) + some_pairs(pool, hubs, heads)
-    single_failures = _reinforced(single_failures.with_candidates(_distinct(candidates)), pool)
+    single_failures = _reinforced(single_failures.with_candidates(candidates.distinct()), pool)
 
     ends_a_link = 1 + joining.two_way
     prices = least_prices(pool)
@@ -150,11 +150,3 @@ def _reinforced(single_failures: SingleFailures, pool: CandidatePool) -> SingleF
         if not len(more):
             return single_failures
         single_failures = single_failures.with_candidates(single_failures.candidates + more)
-
-
-def _distinct(candidates: Candidates) -> Candidates:
-    ends = np.array([candidates.tails, candidates.heads])
-    _, firsts = np.unique(
-        np.sort(ends, axis=0) if candidates.two_way else ends, axis=1, return_index=True
-    )
-    return candidates[firsts]

@@ -1,12 +1,13 @@
 """The links after which no single failure splits the survivors."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
-from typing import Unpack
+from functools import partial
+from typing import Any, Unpack
 
 import numpy as np
 
-from simulator.graph.arrays import Mask
+from simulator.graph.arrays import Counts, Floats, Mask
 from simulator.inputs.problems import Place, refusal
 from simulator.network.model import Network
 from simulator.network.view import View
@@ -14,8 +15,9 @@ from simulator.repair.candidates.links import Candidates
 from simulator.repair.candidates.pool import CandidatePool, pool_for
 from simulator.repair.candidates.settings import Options
 from simulator.repair.candidates.shortlists import all_pairs, joining_candidates
-from simulator.repair.critical import Critical, rank_critical
+from simulator.repair.critical import Critical, rank_critical, stranded_nodes
 from simulator.repair.hardening.budget import within_budget
+from simulator.repair.hardening.budget_program import minimise_risk
 from simulator.repair.hardening.large_networks import Shortlist, shortlist
 from simulator.repair.hardening.single_failures import Against, SingleFailures
 from simulator.repair.hardening.survivability import Survivability
@@ -86,77 +88,123 @@ def harden(
 
 
 def plan_hardening(
-    view: View, pool: CandidatePool, against: Against, budget: float | None
+    view: View, whole_pool: CandidatePool, against: Against, budget: float | None
 ) -> Hardened:
-    _check_request(view, against, budget)
-    whole_pool = pool
-    search_limit = pool.search_limit()
+    check_request(against, budget, view.cut_off())
+    search_limit = whole_pool.search_limit()
     pool = whole_pool.among(view.nodes)
     joining = pool.none() if view.is_connected else joining_candidates(view.graph, pool)[0]
     cut_off = () if view.is_connected else cut_off_groups(view, pool, joining)
-    single_failures, bounds = _single_failures(view, pool, joining, against, search_limit)
+    failures, bounds = _single_failures(view, pool, joining, against, search_limit)
 
-    survivability = Survivability(single_failures, search_limit)
-    chosen, choice = _full_plan(single_failures, survivability, pool, search_limit, bounds)
+    survivability = Survivability(failures, search_limit)
+    chosen, choice = _full_plan(failures, survivability, pool, search_limit, bounds)
     if not survivability.is_met(chosen):
         raise AssertionError("the proposed hardening leaves a single point of failure")
-    figures = {}
-    curve = None
-    if budget is not None:
-        prices = (
-            single_failures.candidates.costs
-            if pool.is_priced
-            else np.ones(len(single_failures.candidates))
-        )
-        plan, bound, plans = within_budget(single_failures, prices, chosen, budget, search_limit)
-        bound = 0 if bounds else bound  # A bound on a shortlist says nothing of other links.
-        choice = Choice(single_failures.candidates[plan.chosen], 0)
-        figures = quality(plan.risk, bound)
-        curve = tuple(CurvePoint(one.spend, int(one.chosen.sum()), one.risk) for one in plans)
-
-    choice = replace(choice, candidates=choice.candidates.in_order())
-    built = with_built(view, choice.candidates.renumbered(view.nodes), whole_pool)
-    before, after = (_single_points(one, whole_pool, against) for one in (view, built))
-    hardening = Hardening(
-        **repair_fields(view, choice, pool, search_limit) | figures,
-        complete=not (cut_off or after.nodes or after.links),
-        cut_off=cut_off,
-        proof=None,
-        against=against,
-        was_split=not view.is_connected,
-        risk_before=_risk(before),
-        risk=_risk(after),
-        remaining=after,
-        budget=budget,
-        curve=curve,
+    plan = FullPlan(
+        failures,
+        choice,
+        is_among_all=bounds is None,
+        risk_of=lambda some: int(failures.stranded(some).sum()),
+        stranded=stranded_nodes,
+        search_limit=search_limit,
+        improve=partial(minimise_risk, failures, search_limit=search_limit),
     )
-    return Hardened(hardening, built)
+    return plan.describe(view, whole_pool, budget, cut_off=cut_off, was_split=not view.is_connected)
+
+
+@dataclass(frozen=True, eq=False)
+class FullPlan:
+    """The links that remove all the risk that any can, whatever that risk is to."""
+
+    failures: SingleFailures
+    choice: Choice
+    is_among_all: bool  # Whether a best plan is among the candidates, which may be a shortlist.
+    risk_of: Callable[[Mask], int]
+    stranded: Callable[[View], tuple[Counts, Counts]]
+    search_limit: SearchLimit
+    improve: Callable[[Floats, float, Mask], tuple[Mask, int]] | None = None
+
+    def describe(
+        self, view: View, pool: CandidatePool, budget: float | None, **fields: Any
+    ) -> Hardened:
+        """Cut the plan down to any `budget`, and say what is left. `fields` are the Hardening's."""
+        choice = self.choice
+        candidates = self.failures.candidates
+        curve = None
+        if budget is not None:
+            assert choice.chosen is not None
+            prices = candidates.costs if pool.is_priced else np.ones(len(candidates))
+            best, bound, plans = within_budget(
+                self.risk_of, prices, choice.chosen, budget, self.improve
+            )
+            choice = Choice(candidates[best.chosen], 0)
+            # A bound on a shortlist says nothing of other links.
+            fields |= quality(best.risk, bound if self.is_among_all else 0)
+            curve = tuple(CurvePoint(one.spend, int(one.chosen.sum()), one.risk) for one in plans)
+
+        choice = replace(choice, candidates=choice.candidates.in_order())
+        built = with_built(view, choice.candidates.renumbered(view.nodes), pool)
+        before = self._single_points(view)
+        after = self._single_points(built)
+        fields = repair_fields(view, choice, pool, self.search_limit) | {"cut_off": ()} | fields
+        is_unmended = fields["cut_off"] or fields.get("routes_over_budget")
+        hardening = Hardening(
+            **fields,
+            complete=not (is_unmended or after.nodes or after.links),
+            proof=None,
+            against=self.failures.against,
+            risk_before=_risk(before),
+            risk=_risk(after),
+            remaining=after,
+            budget=budget,
+            curve=curve,
+        )
+        return Hardened(hardening, built)
+
+    def _single_points(self, view: View) -> Critical:
+        found = rank_critical(view, self.stranded(view))
+        is_of_nodes = self.failures.against == "nodes"
+        return Critical(found.nodes, ()) if is_of_nodes else Critical((), found.links)
 
 
 def with_built(view: View, candidates: Candidates, pool: CandidatePool) -> View:
     """Return `view` on a network that has the `candidates` as links of its own."""
     network = pool.build(view.network, candidates)
-    nodes_up = np.zeros(len(network.ids), np.bool_)
     arcs_up = np.ones(len(network.tails), np.bool_)
-    nodes_up[view.nodes] = True
     if view.arcs_up is not None:
         arcs_up[: len(view.arcs_up)] = view.arcs_up
-    return View.masked(network, nodes_up, arcs_up)
+    return view.on(network, view.nodes_up, arcs_up)
 
 
-def _check_request(view: View, against: str, budget: float | None) -> None:
+def check_request(against: str, budget: float | None, cut_off: tuple[str, ...]) -> None:
     if against not in ("nodes", "links"):
         raise refusal(Place(key="against"), f'"{against}" will not do. Use nodes or links.')
     if budget is not None and not 0 <= budget < np.inf:
         raise refusal(Place(key="budget"), f"{budget:g} will not do. Give a number, 0 or more.")
-    if budget is not None and not view.is_connected:
-        first, *others = view.cut_off()
+    if budget is not None and cut_off:
+        first, *others = cut_off
         who = f'"{first}" and {len(others):,} more are' if others else f'"{first}" is'
         raise refusal(
             Place(key="budget"),
             f"{who} cut off already, so no risk can be weighed. "
             "Harden with no budget, which also repairs, or keep only the core.",
         )
+
+
+def all_candidates(pool: CandidatePool, *, twice: bool) -> Candidates | None:
+    """Return every link that may be built, or None if they are too many.
+
+    Where a network is split, two links between a pair can help against the loss of one.
+    """
+    count = len(pool.kinds)
+    if pool.listed is not None:
+        return pool.listed
+    if count > (_MOST_NODES_PAIRED_BY_LENGTH if pool.sites else _MOST_NODES_PAIRED):
+        return None
+    pairs = all_pairs(pool, np.arange(count), np.arange(count))
+    pairs = pairs[(pairs.tails < pairs.heads) | (not pairs.two_way)]
+    return pairs + pairs if twice else pairs
 
 
 def _single_failures(
@@ -167,26 +215,10 @@ def _single_failures(
     search_limit: SearchLimit,
 ) -> tuple[SingleFailures, Shortlist | None]:
     """Choose the candidates to consider. The shortlist is None where a best plan is among them."""
-    arcs, tails, heads = view.arcs()
-    count = len(view.nodes)
-    network = view.network
-    candidates = pool.listed
-    is_small = count <= (_MOST_NODES_PAIRED_BY_LENGTH if pool.sites else _MOST_NODES_PAIRED)
-    if candidates is None and is_small:
-        candidates = all_pairs(pool, np.arange(count), np.arange(count))
-        candidates = candidates[(candidates.tails < candidates.heads) | (not candidates.two_way)]
-        if against == "links" and not view.is_connected:  # Two links between a pair can help.
-            candidates += candidates
-    links = network.link_of[arcs].astype(np.int64)
+    candidates = all_candidates(pool, twice=against == "links" and not view.is_connected)
     if candidates is not None:
-        return SingleFailures(
-            against, count, network.link_count, tails, heads, links, candidates
-        ), None
-    found = shortlist(
-        SingleFailures(against, count, network.link_count, tails, heads, links, joining),
-        pool,
-        search_limit,
-    )
+        return SingleFailures.of(view, against, candidates), None
+    found = shortlist(SingleFailures.of(view, against, joining), pool, search_limit)
     return found.single_failures, found
 
 
@@ -207,11 +239,6 @@ def _full_plan(
         choice = replace(choice, bound=known, cost_bound=cost_bound)
     assert choice.chosen is not None
     return choice.chosen, choice
-
-
-def _single_points(view: View, pool: CandidatePool, against: Against) -> Critical:
-    found = rank_critical(view, pool, worst=0)
-    return Critical(found.nodes, ()) if against == "nodes" else Critical((), found.links)
 
 
 def _risk(points: Critical) -> int:

@@ -1,15 +1,16 @@
 """Which single failures still split a graph, once some candidates are built."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
-from simulator.graph.arrays import Counts, Integers, Mask
+from simulator.graph.arrays import NOTHING, Counts, Integers, Mask
 from simulator.graph.articulation_points import stranded_by
 from simulator.graph.digraph import Digraph
+from simulator.network.view import View
 from simulator.repair.candidates.links import Candidates
 
 Against = Literal["nodes", "links"]
@@ -29,6 +30,14 @@ class SingleFailures:
     heads: Integers
     link_of: Integers
     candidates: Candidates
+
+    @classmethod
+    def of(cls, view: View, against: Against, candidates: Candidates) -> "SingleFailures":
+        arcs, tails, heads = view.arcs()
+        links = view.network.link_of[arcs].astype(np.int64)
+        return cls(
+            against, len(view.nodes), view.network.link_count, tails, heads, links, candidates
+        )
 
     @property
     def work_a_search(self) -> float:
@@ -105,3 +114,14 @@ class ResidualGraph:
     @cached_property
     def graph(self) -> Digraph:
         return Digraph.from_arcs(self.node_count, self.tails, self.heads)
+
+
+def each_single_loss(
+    count: Callable[[View, SingleFailures, Mask], Counts], view: View
+) -> tuple[Counts, Counts]:
+    """Apply a `count` of what failures strand to each node of a view, and to each of its arcs."""
+    none = Candidates.between(NOTHING, NOTHING)
+    of_nodes = SingleFailures.of(view, "nodes", none)
+    of_links = SingleFailures.of(view, "links", none)
+    by_link = count(view, of_links, of_links.nothing())
+    return count(view, of_nodes, of_nodes.nothing()), by_link[of_links.link_of]

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from math import fsum
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from simulator.graph.arrays import Floats, Integers, Mask
 from simulator.repair.hardening.single_failures import ResidualGraph, SingleFailures
 from simulator.repair.solver.connectivity_cuts import Split
 from simulator.repair.solver.cutting_planes import Cut, SearchLimit
+from simulator.repair.solver.monotone import MonotoneConstraint
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,10 +21,10 @@ class Violation:
     failure: ResidualGraph | None = None
 
 
-class Survivability:
+class Survivability(MonotoneConstraint):
     def __init__(self, single_failures: SingleFailures, search_limit: SearchLimit) -> None:
         self._single_failures = single_failures
-        self._search_limit = search_limit
+        super().__init__(search_limit)
         everything = ~single_failures.nothing()
         self._parts = single_failures.graph(everything).components.labels
         # These failures split the graph whatever is built, so each has parts of its own.
@@ -64,9 +64,6 @@ class Survivability:
     def is_met(self, chosen: Mask) -> bool:
         return next(self.violations(chosen), None) is None
 
-    def shares(self) -> None:
-        return None
-
     def cuts(self, chosen: Mask) -> list[Cut]:
         return [cut for violation in self.violations(chosen) for cut in self._cuts_of(violation)]
 
@@ -82,52 +79,9 @@ class Survivability:
             cuts += self._cuts_of(violation)
         return fsum(np.sort(weights)[:longest]), cuts
 
-    def completed(self, chosen: Mask, weights: Floats) -> Mask:
-        """Cover the open cuts greedily until none is left, then drop what is not needed."""
-        chosen = chosen.copy()
-        seen = []
-        while cuts := self.cuts(chosen):
-            seen += cuts
-            cover_greedily(cuts, weights, chosen)
-        matrix, needs = _as_matrix(seen, len(chosen))
-        spare = matrix @ chosen - needs
-        cuts_of = matrix.T.tocsr()
-        for candidate in chosen.nonzero()[0][(-weights[chosen]).argsort(kind="stable")]:
-            crossed = cuts_of.indices[cuts_of.indptr[candidate] : cuts_of.indptr[candidate + 1]]
-            if (spare[crossed] > 0).all() and self._search_limit.has_time():
-                chosen[candidate] = False
-                chosen[candidate] = not self.is_met(chosen)
-                spare[crossed] -= not chosen[candidate]
-        return chosen
-
     def _cuts_of(self, violation: Violation) -> list[Cut]:
         # Where only a candidate leads into a group, no existing link does.
         lost_candidate = violation.failure.lost_candidate if violation.failure else None
         need = self.need_if_apart if violation.failure is None or lost_candidate is not None else 1
         without = lost_candidate if need == 1 else None
         return violation.split.cuts(self._single_failures.candidates, without=without, need=need)
-
-
-def _as_matrix(
-    cuts: list[Cut], width: int
-) -> tuple["csr_array[np.int64, tuple[int, int]]", Integers]:
-    starts = np.cumsum([0, *(len(cut.columns) for cut in cuts)])
-    columns = np.concatenate([np.empty(0, np.int64), *(cut.columns for cut in cuts)])
-    matrix = csr_array((np.ones(len(columns), np.int64), columns, starts), (len(cuts), width))
-    return matrix, np.array([cut.need for cut in cuts], np.int64)
-
-
-def cover_greedily(cuts: list[Cut], weights: Floats, chosen: Mask) -> None:
-    """Add to `chosen`, each time, the column that crosses the most short cuts for its weight."""
-    matrix, needs = _as_matrix(cuts, len(chosen))
-    short = needs - matrix @ chosen
-    cuts_of = matrix.T.tocsr()
-    gains = np.where(chosen, 0, cuts_of @ (short > 0)).astype(np.float64)
-    worth = 1 / np.maximum(weights, 1e-12)
-    while gains[column := int((gains * worth).argmax())] > 0:
-        chosen[column] = True
-        gains[column] = 0
-        crossed = cuts_of.indices[cuts_of.indptr[column] : cuts_of.indptr[column + 1]]
-        short[crossed] -= 1
-        for cut in crossed[short[crossed] == 0]:
-            gains[cuts[cut].columns] -= 1

@@ -4,10 +4,11 @@ from simulator.engine.result import LimitCheck, Result, Step
 from simulator.engine.wall_clock import WallClock
 from simulator.report import cells, formatting, narration
 from simulator.report.content.figures import run_table
-from simulator.report.content.findings import SPLIT_BASELINE
 from simulator.report.content.pictures import chart
+from simulator.report.content.repair_findings import SPLIT_BASELINE
 from simulator.report.drawing.run_charts import degradation_chart
 from simulator.report.model import Cell, ReportSection, ReportTable, section
+from simulator.report.terms import OF_PATHS, terms_of
 from simulator.report.timeline import key_steps, time_cut_off, time_failed
 
 _MOST_STEPS_WHOLE = 60
@@ -21,7 +22,7 @@ def degradation_section(result: Result) -> ReportSection:
     )
     if any(step.after_repair for step in result.steps):
         caption += " New links can lift an efficiency above its baseline."
-        if result.steps[0].metrics.components > 1:
+        if result.steps[0].metrics.components > 1 and terms_of(result) is OF_PATHS:
             caption += f" {SPLIT_BASELINE}"
     if estimates := result.summary.estimates:
         caption += (
@@ -83,8 +84,7 @@ def _nodes_affected(result: Result) -> ReportTable:
                 for one in (failed, cut_off)
             ),
         ],
-        "A node is cut off while it is up but outside the core, the largest group in which all "
-        "reach one another.",
+        terms_of(result).cut_off_meaning,
     )
 
 
@@ -98,7 +98,7 @@ def _limits(result: Result) -> ReportTable:
             f"{figure.label}, still open at the end" if check.still_open else figure.label,
             "infinite" if check.value is None else cells.figure(figure, check.value, unit),
             *(cells.figure(figure, bound, unit) for bound in (check.min, check.max)),
-            cells.verdict(check.holds),
+            cells.verdict(check),
         ]
 
     headings = ["Limit", "Figure", "Value", "At least", "At most", "Verdict"]

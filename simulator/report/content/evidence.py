@@ -1,30 +1,20 @@
 """The section that says which evidence speaks to which requirement. It never claims compliance."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from decimal import Decimal
 
 from simulator.engine.limits import read_figure
 from simulator.engine.result import LimitCheck, Result
 from simulator.report import cells
-from simulator.report.content.requirements import REQUIREMENTS, Need, Requirement
-from simulator.report.model import Cell, Finding, Paragraph, ReportSection, ReportTable, section
-from simulator.scenario.effects import EFFECTS
+from simulator.report.content.requirements import DORA_CAVEAT, REQUIREMENTS, Requirement
+from simulator.report.model import Cell, Paragraph, ReportSection, ReportTable, section
+from simulator.scenario.presets import PRESETS, unmet_premise
 from simulator.study.records import Risk, Study
 from simulator.study.variants import BASE
 
-_MISSING: dict[Need, str] = {
-    "failure": "Nothing failed.",
-    "settlement": "The scenario has no payments.",
-    "largest": "The largest obligation (by: net_obligation) is not stopped for the rest "
-    "of the day.",
-    "tiers": "No indirect participant sends payments.",
-    "deadlines": "No payment has a deadline.",
-}
 _CAVEAT = (
     "This is evidence from a model, under the failures that were chosen. It is not a finding of "
-    "compliance, nor of which rules apply. The requirements are paraphrased. A breached DORA "
-    "threshold is one criterion among several for classing an incident as major; reputation, data "
-    "loss, geographical spread and cost are not assessed."
+    f"compliance, nor of which rules apply. The requirements are paraphrased. {DORA_CAVEAT}"
 )
 _OF_A_STUDY = (
     "Each figure is from the worst run of the base case and its outages. A limit is breached if "
@@ -39,40 +29,41 @@ class Evidence:
         self._results = results
         cases = results.cases if isinstance(results, Study) else ()
         self._cases = [case for case in cases if case.variant == BASE and case.kind != "reverse"]
-        self._default = next(_defaults_of_the_largest(results), None)
-
-    def lack(self, requirement: Requirement) -> str | None:
-        """Say why a requirement is not assessed, if it is not."""
-        has = {
-            "failure": self._figure("failures"),
-            "settlement": self._figure("value") is not None,
-            "largest": self._default,
-            "tiers": self._figure("indirect_share"),
-            "deadlines": self._figure("time_specific_value"),
-        }
-        return next((_MISSING[need] for need in requirement.needs if not has[need]), None)
-
-    def qualified(self, finding: Finding, preset: str | None) -> Finding:
-        """A ready-made limit that holds only because nothing tested it is no pass."""
-        lacks = (self.lack(one) for one in REQUIREMENTS if preset in one.presets)
-        if finding.tone == "breached" or not (lack := next(lacks, None)):
-            return finding
-        return Finding("Not assessed", f"{finding.text} That is no evidence. {lack}")
 
     def row(self, requirement: Requirement) -> list[Cell | str]:
-        if lack := self.lack(requirement):
+        limits = [limit for limit in self._limits() if limit.preset in requirement.presets]
+        lack = unmet_premise(requirement.premises, self._highest)
+        if lack and not any(map(cells.is_breached, limits)):
             return [requirement.source, requirement.asks, lack, "Not assessed"]
-        limits = [pair for pair in self._limits() if pair[0].preset in requirement.presets]
-        names = dict.fromkeys([*requirement.figures, *(limit.measure for limit, _ in limits)])
-        lines = [*filter(None, [self._default])] if "largest" in requirement.needs else []
+        has_settlement = self._highest("count") is not None
+        usual = (
+            PRESETS[key].measure_for(has_settlement=has_settlement) for key in requirement.presets
+        )
+        names = dict.fromkeys([*usual, *requirement.figures, *(limit.measure for limit in limits)])
+        lines = [lack] if lack else []
+        if "largest" in requirement.premises and not lack:
+            lines.append(self._default_in_words())
         lines += filter(None, map(self._statement, names))
-        lines += dict.fromkeys(_tested(self._results, limit) for limit, _ in limits)
-        return [requirement.source, requirement.asks, "\n".join(lines), _result(limits)]
+        lines += dict.fromkeys(_tested(self._results, limit) for limit in limits)
+        return [requirement.source, requirement.asks, "\n".join(lines), _result(limits, lack)]
 
-    def _limits(self) -> list[tuple[LimitCheck | Risk, bool]]:
+    def _limits(self) -> list[LimitCheck | Risk]:
         if isinstance(self._results, Result):
-            return [(check, check.holds) for check in self._results.limits]
-        return [(risk, not risk.breaches) for case in self._cases for risk in case.limits]
+            return list(self._results.limits)
+        return [risk for case in self._cases for risk in case.limits]
+
+    def _default_in_words(self) -> str:
+        assert self._results.provenance
+        has_groups = any("affiliates" in one.settings for one in self._results.provenance.failures)
+        affiliates = "with its affiliates" if has_groups else "with no affiliates named"
+        return f"The largest by peak net debit stopped before it had paid, {affiliates}."
+
+    def _highest(self, name: str) -> float | Decimal | None:
+        if isinstance(self._results, Result):
+            return self._figure(name)
+        return max(
+            (case.summary[name].max for case in self._cases if name in case.summary), default=None
+        )
 
     def _figure(self, name: str) -> float | Decimal | None:
         figure = cells.catalogue_of(self._results).get(name)
@@ -108,31 +99,12 @@ def _tested(results: Result | Study, limit: LimitCheck | Risk) -> str:
     return f"{words}, which is not the requirement's own" if limit.is_edited else words
 
 
-def _result(limits: Sequence[tuple[LimitCheck | Risk, bool]]) -> Cell:
+def _result(limits: Sequence[LimitCheck | Risk], lack: str | None) -> Cell:
     if not limits:
         return Cell("No limit set")
-    if not all(holds for _, holds in limits):
-        return Cell("Limit breached", tone="breached")
-    is_edited = any(limit.is_edited for limit, _ in limits)
+    if any(map(cells.is_breached, limits)):
+        return Cell(
+            "Limit breached, by another stress" if lack else "Limit breached", tone="breached"
+        )
+    is_edited = any(limit.is_edited for limit in limits)
     return Cell("An edited limit holds") if is_edited else Cell("Limit holds", tone="holds")
-
-
-def _defaults_of_the_largest(results: Result | Study) -> Iterator[str]:
-    """Describe each stress that stops the participant with the largest obligation for good."""
-    assert results.provenance
-    for note in results.provenance.failures:
-        keys = note.settings
-        if (
-            keys.get("by") == "net_obligation"
-            and "for" not in keys
-            and EFFECTS[note.effect].stops_all_payments
-        ):
-            affiliates = "with its affiliates" if "affiliates" in keys else "with no affiliates"
-            yield f"The largest stops paying at {keys['at']}, {affiliates}."
-    given = {one.key: one for one in results.provenance.assumptions}
-    for sets in results.outages if isinstance(results, Study) else ():
-        is_each_node = (sets.variant, sets.of, sets.size) == (BASE, "nodes", 1)
-        is_whole = "study.outages.where" not in given and given["study.outages.for"].is_default
-        if is_each_node and is_whole and EFFECTS[sets.effect].stops_all_payments:
-            start = given["study.outages.at"].value
-            yield f"Each in turn stops paying at {start}, with no affiliates."

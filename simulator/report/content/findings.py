@@ -1,32 +1,31 @@
 """The first page of a run's report: what happened, in sentences made from its figures."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
-from simulator.engine.result import Result, Step
+from simulator.engine.result import LimitCheck, Result, Step
 from simulator.engine.wall_clock import WallClock
 from simulator.inputs.problems import counted
 from simulator.network.model import link_name
 from simulator.relay.summary import RouteSummary
 from simulator.report import cells, formatting, narration
-from simulator.report.content.evidence import Evidence
-from simulator.report.formatting import duration, listed, percent, proof_status
+from simulator.report.content.repair_findings import repair_finding, two_way_finding
+from simulator.report.content.requirements import DORA_CAVEAT
+from simulator.report.formatting import duration, listed, percent
 from simulator.report.model import Finding
+from simulator.report.terms import OF_PATHS, terms_of
 from simulator.report.timeline import playback, time_cut_off, worst_step
 from simulator.scenario.effects import EFFECTS
 from simulator.settlement.records import Settlement
+from simulator.study.records import Risk
 
 MOST_LIMITS = 8
-SPLIT_BASELINE = (
-    "The baseline is split, so new links add pairs that it never had. These offset lost pairs: "
-    "service of 100% then need not mean that all is back."
-)
-
 _MOST_ROUTES = 2
 
 
 def run_findings(result: Result, most_limits: int = MOST_LIMITS) -> Iterator[Finding]:
     worst = result.steps[worst_step(result.steps)]
     yield from breaches_first(list(_limits(result)), most_limits)
+    yield from dora_caveat(result.limits)
     yield Finding("Service", _service(result))
     if worst.event != "baseline":
         yield Finding("Worst moment", _worst_moment(result, worst))
@@ -36,14 +35,14 @@ def run_findings(result: Result, most_limits: int = MOST_LIMITS) -> Iterator[Fin
         yield Finding("Settlement", _settlement(result.settlement))
     for name, route in list(result.routes.items())[:_MOST_ROUTES]:
         yield Finding("Route", _route(name, route, worst))
-    if repair := _repair(result, worst):
+    if repair := repair_finding(result, worst):
         yield Finding("Repair", repair)
+    if worst.two_way_repair:
+        yield Finding("Two-way repair", two_way_finding(result, worst.two_way_repair))
     if result.critical and (points := list(result.critical)):
         point = max(points, key=lambda one: one.stranded)
-        cut = (
-            f"its loss alone would leave {counted(point.stranded, 'node')} outside the "
-            "largest piece"
-        )
+        terms = terms_of(result)
+        cut = f"its loss alone would leave {counted(point.stranded, terms.member)} {terms.stranded}"
         yield Finding("Weakest point", f"{formatting.point(point)}: {cut}.")
     if estimates := result.summary.estimates:
         yield Finding("Sampled", f"{formatting.sampling(estimates)}.")
@@ -52,15 +51,28 @@ def run_findings(result: Result, most_limits: int = MOST_LIMITS) -> Iterator[Fin
 def _limits(result: Result) -> Iterator[Finding]:
     checks = result.limits
     distance = result.settings.distance
-    evidence = Evidence(result)
     if not checks:
         yield Finding("Limits", "The scenario sets none, so nothing is judged.")
     for check in checks:
         figures = narration.limit_figures(check, cells.named(result, check.measure), distance)
         name = "" if check.name.startswith(f"{check.measure} at ") else f"{check.name}. "
-        lead = "Limit holds" if check.holds else "Limit breached"
-        finding = Finding(lead, f"{name}{figures}.", cells.verdict(check.holds).tone)
-        yield evidence.qualified(finding, check.preset)
+        if not check.holds:
+            yield breach(f"{name}{figures}.", check.not_assessed_because)
+        elif check.assessed:
+            yield Finding("Limit holds", f"{name}{figures}.", "holds")
+        else:
+            yield Finding("Not assessed", f"{check.name}. {check.not_assessed_because}")
+
+
+def breach(words: str, lack: str | None) -> Finding:
+    """`lack` says why the stress that the limit is about is not the one that breached it."""
+    aside = f" The requirement's own stress is not assessed. {lack}" if lack else ""
+    return Finding("Limit breached", words + aside, "breached")
+
+
+def dora_caveat(limits: Iterable[LimitCheck | Risk]) -> Iterator[Finding]:
+    if any((limit.preset or "").startswith("dora-") for limit in limits):
+        yield Finding("DORA", DORA_CAVEAT)
 
 
 def breaches_first(limits: list[Finding], most: int) -> Iterator[Finding]:
@@ -68,17 +80,21 @@ def breaches_first(limits: list[Finding], most: int) -> Iterator[Finding]:
     yield from ordered[:most]
     if rest := ordered[most:]:
         breached = sum(finding.tone == "breached" for finding in rest)
-        yield Finding("Other limits", f"Of {len(rest):,} more, {breached or 'none'} breached.")
+        words = f"Of {len(rest):,} more, {breached or 'none'} breached"
+        if unassessed := sum(finding.lead == "Not assessed" for finding in rest):
+            words += f", and {unassessed:,} not assessed"
+        yield Finding("Other limits", f"{words}.")
 
 
 def _service(result: Result) -> str:
     summary = result.summary
+    terms = terms_of(result)
     if not summary.failures:
         return "Nothing failed during the run."
     if not any(step.outage for step in result.steps):
-        return f"Through {counted(summary.failures, 'failure')}, no pair of nodes lost its path."
+        return f"Through {counted(summary.failures, 'failure')}, {terms.no_outage}."
     words = (
-        f"Some pairs of nodes had no path for {duration(summary.time_in_outage)} of the run's "
+        f"{terms.outage} for {duration(summary.time_in_outage)} of the run's "
         f"{duration(result.settings.duration)}, and for {duration(summary.longest_outage)} at the "
         f"longest. Service availability was {percent(summary.service_availability, 2)}."
     )
@@ -101,14 +117,17 @@ def _worst_moment(result: Result, worst: Step) -> str:
     if others:
         words += f", on top of {listed(others, 3)}"
     words += f". {percent(metrics.service)} of the baseline's service was left"
-    if metrics.components > 1:
+    if worst.system_halted:
+        words += ", because the system was halted"
+    elif metrics.components > 1 and terms_of(result) is OF_PATHS:
         words += f", and the network was in {metrics.components:,} pieces"
     return f"{words}."
 
 
 def _cut_off(result: Result) -> str:
+    terms = terms_of(result)
     if not (times := time_cut_off(result)):
-        return "No failure cut a node that was up off from the core."
+        return terms.nobody_cut_off
     by_length: dict[str, list[str]] = {}
     for node, time in times.items():
         by_length.setdefault(duration(time) if time else "an instant", []).append(node)
@@ -116,7 +135,7 @@ def _cut_off(result: Result) -> str:
     rest = sum(map(len, list(by_length.values())[3:]))
     if rest:
         parts.append(f"{rest:,} more for less time")
-    return f"{counted(len(times), 'node')} lost the path to or from the rest: {'; '.join(parts)}."
+    return f"{counted(len(times), terms.member)} {terms.were_cut_off}: {'; '.join(parts)}."
 
 
 def _settlement(day: Settlement) -> str:
@@ -134,6 +153,8 @@ def _settlement(day: Settlement) -> str:
             f"{day.baseline.delayed_count:,} with no failure, and the mean delay by value was "
             f"{duration(day.mean_delay)}."
         )
+    if day.longest_halt:
+        parts.append(f"The system's longest halt lasted {duration(day.longest_halt)}.")
     if day.close_delay:
         parts.append(f"The close was put off by {duration(day.close_delay)}.")
     return " ".join(parts)
@@ -160,38 +181,11 @@ def _route(name: str, route: RouteSummary, worst: Step) -> str:
     words += "".join(f", and {how} for {duration(time)}" for how, time in losses.items() if time)
     usual, most = map(formatting.latency, (route.baseline_latency_ms, route.worst_latency_ms))
     words += f". Its latency was {usual} at baseline, and {most} at the highest."
-    if (repair := worst.routes[name].repair) and repair.count:
+    # A repair for all the routes together has a finding of its own, and may choose other hops.
+    is_restored = worst.repair and worst.repair.restores == "routes" and worst.repair.complete
+    if (repair := worst.routes[name].repair) and repair.count and not is_restored:
         hops = listed([link_name(ends, repair.two_way) for ends in repair.edges], 3)
         words += f" At the worst moment, {counted(repair.count, 'new hop')} ({hops}) would give "
         words += formatting.latency(repair.latency_ms)
         words += "." if repair.within_budget else ", still over budget."
     return words
-
-
-def _repair(result: Result, worst: Step) -> str:
-    words = []
-    summary = result.summary
-    repair = worst.repair
-    mended = worst.after_repair
-    if repair and mended:
-        cost = "" if repair.cost is None else f", at a cost of {formatting.amount(repair.cost)}"
-        joins = "reconnect every node that is up" if repair.complete else "join all that can be"
-        diameter = formatting.diameter(mended, result.settings.distance)
-        when = "At baseline" if worst.event == "baseline" else "At the worst moment"
-        words.append(
-            f"{when}, {counted(repair.count, 'new link')} ({listed(formatting.links(repair), 4)}) "
-            f"would {joins}{cost}, and take service from {percent(worst.metrics.service)} to "
-            f"{percent(mended.service)}, with a diameter of {diameter}. {proof_status(repair)}."
-        )
-        if apart := [group.members[0] for group in repair.cut_off]:
-            words.append(f"{counted(len(apart), 'group')} would stay cut off: {listed(apart, 3)}.")
-        if result.steps[0].metrics.components > 1:
-            words.append(SPLIT_BASELINE)
-    elif repair and not repair.complete:
-        words.append("None of the allowed links would join any pieces at the worst moment.")
-    if summary.links_built:
-        cost = (
-            f", at a cost of {formatting.amount(summary.cost_built)}" if summary.cost_built else ""
-        )
-        words.append(f"The run built {counted(summary.links_built, 'link')}{cost}.")
-    return " ".join(words)

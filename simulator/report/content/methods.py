@@ -13,6 +13,8 @@ _METHODS = {
     "Simulation": "Events are played in order on a clock of whole nanoseconds, and the network is "
     "measured after each. Links have no capacity. Random failures have exponential times.",
     "Service": "The ordered pairs of nodes that have a path, over those that had one at baseline. "
+    "Under settlement, the pairs are of participants, and one counts only while the ledger would "
+    "let a payment between the two flow. "
     "An outage is any stretch below 100%, so a single node that is down makes one. Service "
     "availability is the mean over time.",
     "Distances": "Efficiency is the mean of 1 / hops over the baseline's pairs, and resilience its "
@@ -20,7 +22,7 @@ _METHODS = {
     "nodes reached.",
     "Repair": "Where any pair may be linked, the fewest links are found by Eswaran and Tarjan's "
     "method, with Raghavan's correction. With costs or restrictions, an integer program gives a "
-    "proof or a bound. Each repair is checked to join what it claims.",
+    "proof or a bound. So it does where a repair restores payments, routes or distances.",
     "Settlement": "Payments settle one by one when funds and a path allow, in whole minor units. "
     "The same day is run with no failure to tell direct effects from second-round ones. "
     "Participants follow fixed rules, and do not manage their queues.",

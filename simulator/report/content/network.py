@@ -6,7 +6,7 @@ from simulator.engine.result import Result, Step
 from simulator.engine.wall_clock import WallClock
 from simulator.inputs.problems import counted
 from simulator.repair.critical import CriticalNode
-from simulator.repair.records import Repair
+from simulator.repair.records import Repair, what_is_left
 from simulator.report import cells, formatting, narration
 from simulator.report.drawing.layout import kind_of_picture
 from simulator.report.drawing.network_picture import network_picture
@@ -19,6 +19,7 @@ from simulator.report.model import (
     ReportTable,
     section,
 )
+from simulator.report.terms import terms_of
 from simulator.report.timeline import worst_step
 
 _CAPTIONS = {
@@ -62,8 +63,7 @@ def _repairs(result: Result) -> ReportTable:
         assert step.repair
         return [
             cells.moment(clock, step.time),
-            formatting.listed(formatting.links(step.repair), _MOST_LINKS_IN_A_CELL)
-            or "none allowed",
+            formatting.listed(formatting.links(step.repair), _MOST_LINKS_IN_A_CELL) or "none",
             cells.count(step.repair.count),
             *([cells.number(step.repair.cost)] if is_priced else []),
             cells.share(step.metrics.service),
@@ -73,7 +73,7 @@ def _repairs(result: Result) -> ReportTable:
 
     headings = ["First at", "New links", "Count", *(["Cost"] if is_priced else []), "Service"]
     note = (
-        "Lowest service first. A repair joins the nodes that are up; it cannot bring back "
+        "Lowest service first. A repair links the nodes that are up; it cannot bring back "
         "one that is down."
     )
     return ReportTable(
@@ -83,12 +83,9 @@ def _repairs(result: Result) -> ReportTable:
 
 def _proof(repair: Repair) -> str:
     words = formatting.proof_status(repair)
-    if repair.cut_off:
-        first = repair.cut_off[0]
-        count = counted(len(repair.cut_off), "group")
-        return (
-            f"{words} for what can be joined. {count} cannot, as {first.members[0]}: {first.reason}"
-        )
+    if not repair.complete:
+        undone = what_is_left(repair)
+        return f"{words} for what links can do. {undone}" if repair.count else undone
     if repair.proof and repair.optimal and repair.objective == "fewest":
         sources = repair.proof.sources
         sinks = repair.proof.sinks
@@ -115,12 +112,13 @@ def _proposed_links(worst: Step) -> ReportTable | None:
 
 
 def _single_points(result: Result) -> list[Block]:
+    terms = terms_of(result)
     if not result.critical or not (points := list(result.critical)):
-        return [Paragraph("At baseline, no single node or link holds a component together.")]
+        return [Paragraph(f"At baseline, {terms.no_single_point}.")]
     return [
         ReportTable(
             "Single points of failure",
-            ["Node or link", "Kind", "Nodes left outside the largest piece"],
+            ["Node or link", "Kind", f"{terms.member.title()}s left {terms.stranded}"],
             sorted(points, key=lambda point: -point.stranded),
             lambda point: [
                 formatting.point(point),

@@ -1,19 +1,29 @@
 """The requirements that a report has evidence for, in netmend's own words."""
 
 from dataclasses import dataclass
-from typing import Literal
 
-# What a run must have had, for its figures to say anything about a requirement.
-Need = Literal["failure", "settlement", "largest", "tiers", "deadlines"]
+from simulator.scenario.presets import PRESETS, Premise
+
+DORA_CAVEAT = (
+    "The DORA limits make up only two of the criteria for a major incident: the clients, "
+    "counterparts and transactions affected, and the duration and downtime. Critical services, "
+    "reputation, data losses, geographical spread and cost are not assessed."
+)
 
 
 @dataclass(frozen=True)
 class Requirement:
+    """Its evidence is the measure of each of its `presets`, and any other `figures`."""
+
     source: str
     asks: str
     presets: tuple[str, ...]
-    figures: tuple[str, ...]
-    needs: tuple[Need, ...]
+    figures: tuple[str, ...] = ()
+    own_premises: tuple[Premise, ...] = ()  # Where it has no preset.
+
+    @property
+    def premises(self) -> tuple[Premise, ...]:
+        return self.own_premises or PRESETS[self.presets[0]].premises
 
 
 REQUIREMENTS = (
@@ -22,44 +32,37 @@ REQUIREMENTS = (
         "Enough liquid resources to settle on the day if the participant with the largest payment "
         "obligation, with its affiliates, defaults. The operator's own resources are not modelled.",
         ("pfmi-7-liquidity",),
-        ("second_round_value", "past_close_value"),
-        ("settlement", "largest"),
+        ("past_close_value",),
     ),
     Requirement(
         "PFMI Principle 17",
-        "Critical systems resume within two hours of a disruption.",
+        "The system's critical operations resume within two hours of a disruption.",
         ("pfmi-17-recovery",),
-        ("longest_outage",),
-        ("failure",),
     ),
     Requirement(
         "PFMI Principle 17",
-        "Settlement is completed by the end of the day of the disruption.",
+        "The system completes settlement by the end of the day of its disruption.",
         ("pfmi-17-end-of-day",),
-        ("past_close_value", "close_delay"),
-        ("settlement", "failure"),
+        ("close_delay",),
     ),
     Requirement(
         "PFMI Principle 19",
         "The risks of tiered participation are identified and managed. It sets no threshold.",
         ("pfmi-19-tiering",),
-        ("indirect_share", "indirect_unsettled_value"),
-        ("settlement", "tiers"),
+        ("indirect_share",),
     ),
     Requirement(
         "BCBS 248, A(i) to A(iii)",
         "Monitoring of peak intraday liquidity use, liquidity at the opening and total payments. "
         "It sets no threshold.",
         ("bcbs-248-usage",),
-        ("peak_liquidity_use", "opening_liquidity", "settled_value"),
-        ("settlement",),
+        ("opening_liquidity", "settled_value"),
     ),
     Requirement(
         "BCBS 248, A(iv)",
         "Monitoring of obligations that are due by a set time.",
         ("bcbs-248-deadlines",),
-        ("time_specific_value", "missed_deadlines"),
-        ("settlement", "deadlines"),
+        ("time_specific_value",),
     ),
     Requirement(
         "BCBS 248, B(i)",
@@ -73,46 +76,35 @@ REQUIREMENTS = (
         "BCBS 248, C(i)",
         "Monitoring of the share of payments that has settled by each hour.",
         ("bcbs-248-throughput",),
-        ("throughput_4h",),
-        ("settlement",),
     ),
     Requirement(
         "Impact tolerance (PRA SS1/21)",
         "An important service stays within the longest disruption that the firm has set "
-        "as tolerable.",
+        "as tolerable. A disruption lasts until the payments that it delayed are delivered.",
         ("impact-tolerance",),
-        ("longest_outage",),
-        ("failure",),
     ),
     Requirement(
         "DORA, Regulation 2024/1772, Article 9(3)(b)",
-        "Counts towards a major incident: over two hours of full or partial downtime. The time to "
-        "clear a backlog counts too, and is not in this figure.",
+        "Counts towards a major incident: over two hours of full or partial downtime, until the "
+        "payments that it delayed are delivered.",
         ("dora-downtime",),
-        ("longest_outage",),
-        ("failure",),
     ),
     Requirement(
         "DORA, Article 9(3)(a)",
         "Counts towards a major incident: a duration of over 24 hours.",
         ("dora-duration",),
-        ("longest_outage",),
-        ("failure",),
     ),
     Requirement(
         "DORA, Article 9(1)(a) and (c)",
         "Counts towards a major incident: over 10% of clients or 30% of financial counterparts "
-        "affected. Nodes that failed or were cut off stand for them here.",
+        "affected. The participants who could not use the service stand for them or, with no "
+        "payments, the nodes that failed or were cut off.",
         ("dora-clients", "dora-counterparts"),
-        ("affected_node_share",),
-        ("failure",),
     ),
     Requirement(
         "DORA, Article 9(1)(d) and (e)",
         "Counts towards a major incident: over 10% of a day's transactions affected, by number or "
         "by value. Here, those that settled later than with no failure, or never.",
         ("dora-count", "dora-value"),
-        ("affected_count_share", "affected_value_share"),
-        ("settlement", "failure"),
     ),
 )

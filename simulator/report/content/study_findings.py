@@ -5,8 +5,7 @@ from itertools import pairwise
 
 from simulator.inputs.problems import counted
 from simulator.report import cells
-from simulator.report.content.evidence import Evidence
-from simulator.report.content.findings import MOST_LIMITS, breaches_first
+from simulator.report.content.findings import MOST_LIMITS, breaches_first, dora_caveat
 from simulator.report.content.study_limits import limit_finding, reverse_verdict, risks_by_limit
 from simulator.report.formatting import listed
 from simulator.report.model import Finding
@@ -24,12 +23,9 @@ def study_findings(study: Study) -> Iterator[Finding]:
         yield Finding(
             "Incomplete", f"{words} The first, of {first.case}: {first.error}", "breached"
         )
-    evidence = Evidence(study)
-    limits = [
-        evidence.qualified(limit_finding(study, risks), risks[0][1].preset)
-        for risks in risks_by_limit(study).values()
-    ]
+    limits = [limit_finding(study, risks) for risks in risks_by_limit(study).values()]
     yield from breaches_first(limits, MOST_LIMITS // 2)
+    yield from dora_caveat(base.limits)
     if study.rank_by in base.summary:
         yield Finding("Base case", _level(study, base))
     if study.lead:

@@ -2,6 +2,7 @@
 
 from simulator.inputs.problems import counted
 from simulator.report import cells
+from simulator.report.content.findings import breach
 from simulator.report.formatting import listed, percent
 from simulator.report.model import Finding
 from simulator.scenario.effects import EFFECTS
@@ -34,8 +35,11 @@ def limit_finding(study: Study, risks: Risks) -> Finding:
         sentences.append(_in_variants(study, variants))
     if outages := [pair for pair in risks if pair[0].kind == "outage"]:
         sentences.append(_under_outages(outages, risks))
+    lack = None if any(risk.assessed for _, risk in risks) else limit.not_assessed_because
     if any(risk.breaches for _, risk in risks):
-        return Finding("Limit breached", " ".join(sentences), "breached")
+        return breach(" ".join(sentences), lack)
+    if lack:
+        return Finding("Not assessed", f"{sentences[0]} {lack}")
     return Finding("No breach seen", " ".join(sentences), "plain" if study.errors else "holds")
 
 
@@ -43,6 +47,8 @@ def _chance(case: Case, risk: Risk) -> str:
     runs = counted(case.runs, "run")
     if risk.probability is None:
         return "no run finished"
+    if not (risk.assessed or risk.breaches):
+        return "not assessed"
     if risk.ci_low == risk.ci_high:
         return "breached" if risk.breaches else "it holds"
     if not risk.breaches:
@@ -66,7 +72,11 @@ def _under_outages(outages: Risks, risks: Risks) -> str:
     anyway = {case.name: risk.breaches for case, risk in risks if case.kind == "variant"}
     names = [case.name for case, risk in outages if risk.breaches > anyway[case.variant]]
     more = " more often" if any(anyway.values()) else ""
-    return f"Breached{more} under {_some_of(names, len(outages), 'outage')}."
+    words = f"Breached{more} under {_some_of(names, len(outages), 'outage')}."
+    assessed = sum(risk.assessed for _, risk in outages)
+    if 0 < assessed < len(outages):
+        words += f" The stress that it is about happened under {assessed:,} of them."
+    return words
 
 
 def _some_of(names: list[str], total: int, noun: str) -> str:

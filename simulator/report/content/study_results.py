@@ -126,7 +126,9 @@ def _risks(study: Study) -> Iterator[ReportTable]:
     def row(pair: tuple[Case, Risk]) -> list[Cell | str]:
         case, risk = pair
         if not study.is_random:
-            return [case.name, cells.verdict(not risk.breaches) if case.runs else "no run finished"]
+            return [case.name, cells.verdict(risk) if case.runs else "no run finished"]
+        if case.runs and not (risk.assessed or risk.breaches):
+            return [case.name, cells.verdict(risk), *[cells.ABSENT] * 5]
         changes = (getattr(risk.difference, key, None) for key in ("ci_low", "ci_high"))
         return [
             *(case.name, cells.count(risk.breaches)),

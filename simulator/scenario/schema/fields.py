@@ -11,6 +11,7 @@ from simulator.inputs import units
 from simulator.inputs.units import WallTime
 from simulator.network.geography import STANDARD_MEDIUM, parse_degrees
 from simulator.network.selection import Conditions
+from simulator.repair.candidates.settings import ANY_LENGTH
 from simulator.repair.candidates.table import parse_cost
 
 # Editors type YAML before they check it against the schema, so to them an id can be a number.
@@ -40,6 +41,14 @@ class Section(BaseModel):
     @classmethod
     def known_keys(cls) -> list[str]:
         return [field.alias or name for name, field in cls.model_fields.items()]
+
+
+class Forms(WithJsonSchema):
+    """Marks a key that takes one of several forms, which the section's own reader checks."""
+
+    def __init__(self, plain: list[dict[str, Any]], sections: list[type[Section]]) -> None:
+        super().__init__({"anyOf": [*plain, *(one.model_json_schema() for one in sections)]})
+        self.sections = sections
 
 
 def is_given(key: str, value: object) -> bool:
@@ -95,6 +104,10 @@ def _length(text: str) -> float:
     if 0 < (length := units.parse_length(text)) <= 20_000:
         return length
     raise ValueError(f'"{text}" will not do. Give a length above 0, up to 20000km.')
+
+
+def _reach(text: str) -> float | None:
+    return None if text == ANY_LENGTH else _length(text)
 
 
 def _range(parse: Callable[[str], float]) -> PlainValidator:
@@ -175,6 +188,7 @@ Share = Annotated[Fraction, _scalar(_share), _NUMBER, _SAFE]
 TimeOfDay = Annotated[WallTime, _scalar(_time_of_day), _TIME, _SAFE]
 Latency = Annotated[int, _scalar(units.parse_latency), _TIME, _SAFE]
 Length = Annotated[float, _scalar(_length), _TEXT, _SAFE]
+Reach = Annotated[float | None, _scalar(_reach), _TEXT, _SAFE]
 Lengths = Annotated[tuple[float, float], _range(_length), WithJsonSchema(SCALARS), _SAFE]
 RainRates = Annotated[
     tuple[float, float], _range(_positive("mm/h", 1000)), WithJsonSchema(SCALARS), _SAFE

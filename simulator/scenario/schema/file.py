@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import ConfigDict, Field, WithJsonSchema
 
 from simulator.analysis.centrality import GraphRanking
+from simulator.declarations.privacy import Safe
 from simulator.geo.sites import Earth
 from simulator.network.assemble import Keep
 from simulator.network.geography import MICROWAVE, STANDARD_MEDIUM
@@ -14,7 +15,7 @@ from simulator.repair.hardening.single_failures import Against
 from simulator.repair.solver.objectives import Objective
 from simulator.scenario.schema import fields
 from simulator.scenario.schema.effects import EffectSection
-from simulator.scenario.schema.fields import PAIR, SCALAR, Section
+from simulator.scenario.schema.fields import PAIR, SCALAR, Forms, Section
 from simulator.scenario.schema.study import StudySection
 from simulator.scenario.schema.tables import rows
 from simulator.settlement.payments import PriorityOrder
@@ -23,6 +24,7 @@ from simulator.settlement.system import Queue
 
 Ranking = Literal[GraphRanking, "random", PaymentRanking]
 RepairMode = Literal["propose", "apply", "off"]
+RESTORABLE = ("connectivity", "routes")
 
 
 class ClockSection(Section):
@@ -78,6 +80,8 @@ class NetworkSection(Section):
     """Whether all links run, and fail, both ways. If not, a link's own row can say so."""
     keep: Keep = "all"
     """With all, every node counts. With core, only the largest strongly connected part does."""
+    merge_within: fields.Length | None = None
+    """Nodes this close together, such as 10m, are one site filed twice, and become one node."""
 
 
 class StormSection(Section):
@@ -149,8 +153,17 @@ class CostSection(Section):
 class RangeSection(Section):
     """Any two nodes this close may be linked."""
 
-    within: fields.Length
-    """The longest link that may be built, such as 70km."""
+    within: fields.Reach
+    """The longest link that may be built, such as 70km, or any."""
+
+
+class TargetSection(Section):
+    """How short a repair has to make the distances. Give one of the two."""
+
+    diameter: fields.SafeText | None = None
+    """The largest diameter that will do: in hops or, if distance is latency, such as 4ms."""
+    closeness: fields.SafeText | None = None
+    """The least closeness that will do, as a share of the baseline's, such as 95%."""
 
 
 class RepairSection(Section):
@@ -162,10 +175,14 @@ class RepairSection(Section):
     """How long it takes from ordering a link to using it."""
     objective: Objective = "fewest"
     """Whether a repair has the fewest links or the cheapest. Ties in count go to the cheaper."""
-    two_way: fields.Flag = False
-    """Whether a new link runs both ways, and counts once."""
+    restore: Annotated[
+        Any, Forms([{"enum": list(RESTORABLE)}], [TargetSection]), Safe(only=RESTORABLE)
+    ] = None
+    """What a repair brings back: connectivity, routes, {diameter: 4} or {closeness: 95%}."""
+    two_way: fields.Flag | None = None
+    """Whether a new link runs both ways, and counts once. By default, if every link does."""
     candidates: Annotated[Any, rows(PAIR | {"maxItems": 3}, ["from", "to"], RangeSection)] = None
-    """The links that may be built, as a list, a file or {within: 70km}. By default, any pair."""
+    """The links that may be built, as a list, a file or {within: 70km}."""
     medium: fields.Medium = MICROWAVE
     """The medium of new links, whose speed gives their latency."""
     allow: tuple[RuleSection, ...] = ()
@@ -300,8 +317,8 @@ class LimitSection(Section):
 
 
 class Header(Section):
-    version: Annotated[Literal["1"], WithJsonSchema({"enum": [1, "1"]})] = "1"
-    """The version of this format."""
+    version: Annotated[Literal["1", "2"], WithJsonSchema({"enum": [1, "1", 2, "2"]})] = "1"
+    """The version of this format. Write 2, which differs from 1 only in its better defaults."""
     name: fields.Text | None = None
     """Names the results and their folder. By default, the file's name."""
     description: fields.Text | None = None

@@ -11,7 +11,7 @@ from pydantic import TypeAdapter, ValidationError
 from pydantic.fields import FieldInfo
 
 from simulator.declarations.privacy import Safe
-from simulator.scenario.schema.fields import Section
+from simulator.scenario.schema.fields import Forms, Section
 from simulator.scenario.schema.file import ScenarioFile
 from simulator.scenario.schema.tables import TableMark
 
@@ -77,10 +77,10 @@ def _step(kind: Any, part: str) -> tuple[Any, FieldInfo | None] | None:
         key, value = get_args(bare)
         safe = _mark(key, Safe)
         return (value, None) if safe and safe.allows(part) else None
-    table = _mark(kind, TableMark)
-    if table and re.fullmatch(r"\d+|\++", part):
+    if _mark(kind, TableMark) and re.fullmatch(r"\d+|\++", part):
         return Any, None
-    for section in table.sections if table else filter(_is_section, [bare]):
+    forms = _mark(kind, Forms)
+    for section in forms.sections if forms else filter(_is_section, [bare]):
         for name, field in section.model_fields.items():
             if part == (field.alias or name):
                 return field.rebuild_annotation(), field

@@ -2,12 +2,12 @@
 
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, Field, WithJsonSchema
+from pydantic import AfterValidator, Field
 
 from simulator.inputs.tables.dialect import DateOrder, DecimalMark, Dialect, TimeNumbers
 from simulator.inputs.text import parse_encoding
 from simulator.scenario.schema import fields
-from simulator.scenario.schema.fields import Section
+from simulator.scenario.schema.fields import Forms, Section
 
 
 class TableFile(Section):
@@ -33,16 +33,10 @@ class TableFile(Section):
         return Dialect(self.sheet, self.encoding, self.decimal, self.dates, self.times)
 
 
-class TableMark(WithJsonSchema):
+class TableMark(Forms):
     """Marks a key that holds a table: its rows, its file's name, or one of `sections`."""
-
-    sections: tuple[type[Section], ...]
 
 
 def rows(short_form: dict[str, Any], required: list[str], *more: type[Section]) -> TableMark:
     row = {"anyOf": [short_form, {"type": "object", "required": required}]}
-    sections: tuple[type[Section], ...] = (TableFile, *more)
-    forms = [{"type": "string"}, {"type": "array", "items": row}]
-    mark = TableMark({"anyOf": [*forms, *(section.model_json_schema() for section in sections)]})
-    mark.sections = sections
-    return mark
+    return TableMark([{"type": "string"}, {"type": "array", "items": row}], [TableFile, *more])

@@ -74,7 +74,7 @@ def _explain(model: type[Section], detail: ErrorDetails) -> str:
         case "missing":
             return "this key is required. Add it."
         case "literal_error" if key == "version":
-            return "this netmend reads version 1. Write version: 1, or upgrade netmend."
+            return "this netmend reads versions 1 and 2. Write version: 2, or upgrade netmend."
         case "literal_error":
             choices = re.findall(r"'(\w+)'", detail["ctx"]["expected"])
             return f"{excerpt(str(value))} will not do. {suggest(str(value), choices)}"

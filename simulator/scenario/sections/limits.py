@@ -94,7 +94,8 @@ def _read_limit(
         remedy = suggest(entry.preset, PRESETS)
         diagnostics.error((cursor / "preset").place, f"no preset {excerpt(entry.preset)}. {remedy}")
         return None
-    measure = entry.measure or (preset.measure if preset else "")
+    usual = preset.measure_for(has_settlement=available.settlement) if preset else ""
+    measure = entry.measure or usual
     place = (cursor / "measure").place
     if (figure := _find_figure(measure, catalogue, place, diagnostics)) is None:
         return None
@@ -116,8 +117,8 @@ def _read_limit(
     name = f"{figure.name} {'at most' if side == 'max' else 'at least'} {text}"
     is_edited = False
     if preset:
-        own_bound = preset.bound and _parser(BUILT_IN[preset.measure].unit, distance)(preset.bound)
-        is_same = (figure.name, side) == (preset.measure, preset.side)
+        own_bound = preset.bound and _parser(BUILT_IN[usual].unit, distance)(preset.bound)
+        is_same = (figure.name, side) == (usual, preset.side)
         is_edited = preset.bound is not None and not (is_same and bound == own_bound)
         # Its name may speak of its own bound.
         source = preset.name.partition(":")[0]

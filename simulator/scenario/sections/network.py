@@ -105,6 +105,9 @@ def _listed(
         keep=section.keep,
         needs_latency=needs.latency,
         geography=needs.geography,
+        merging=(section.merge_within, (cursor / "merge_within").place)
+        if section.merge_within
+        else None,
     )
     if not network.ids:
         diagnostics.error(cursor.place, "this network has no nodes. List some nodes or links.")
@@ -119,7 +122,7 @@ def _generated(
     seed: int,
     needs_latency: bool,
 ) -> Network | None:
-    for key in ("nodes", "links"):
+    for key in ("nodes", "links", "merge_within"):
         if key in given_keys(cursor):
             diagnostics.error((cursor / key).place, "cannot go with generate. Keep one.")
     if needs_latency:

@@ -34,7 +34,7 @@ def read_routes(
             diagnostics.error(
                 cursor.place, f'another route is called "{name}". Give each its own name.'
             )
-        elif entry.source == entry.target:
+        elif entry.source == entry.target or (source is not None and source == target):
             diagnostics.error(cursor.place, "this route ends where it starts. Name two nodes.")
         elif source is not None and target is not None:
             routes[name] = Route(name, source, target, entry.budget)

@@ -1,15 +1,24 @@
-"""The `repair` section becomes the pool of links that may be built."""
+"""The `repair` section becomes the links that may be built, and what they have to restore."""
 
 from simulator.inputs.document import Cursor
-from simulator.inputs.problems import Diagnostics, Place
-from simulator.inputs.units import SECOND
+from simulator.inputs.problems import Diagnostics, Place, excerpt, suggest
+from simulator.inputs.units import SECOND, parse_flag
+from simulator.network.metric_settings import Distance
 from simulator.network.model import Network
 from simulator.repair.candidates.pool import CandidatePool, build_pool
 from simulator.repair.candidates.settings import RepairSettings
 from simulator.repair.candidates.table import CANDIDATES, read_candidates
-from simulator.scenario.schema.file import RangeSection, RepairSection
+from simulator.repair.distances.target import DistanceTarget, read_target
+from simulator.scenario.schema.file import RESTORABLE, RangeSection, RepairSection, TargetSection
 from simulator.scenario.schema.validation import check, given_keys, sound_part
 from simulator.scenario.sections.tables import table_at
+from simulator.scenario.versions import RepairDefaults
+from simulator.settlement.system import SettlementSystem
+
+NOBODY_RELAYS = (
+    "the links are who pays whom, so nobody relays and distances deliver nothing. "
+    "Give the network its links, or drop this."
+)
 
 _PATHS = {
     "within": ("candidates",),
@@ -19,14 +28,20 @@ _PATHS = {
 
 
 def read_candidate_pool(
-    section: RepairSection, cursor: Cursor, network: Network, diagnostics: Diagnostics
+    section: RepairSection,
+    defaults: RepairDefaults,
+    cursor: Cursor,
+    network: Network,
+    diagnostics: Diagnostics,
 ) -> CandidatePool | None:
     if section.budget is not None and section.harden is None:
         diagnostics.error((cursor / "budget").place, "needs harden. Add harden: nodes, or links.")
     if section.mode == "off" and section.harden:
         diagnostics.error((cursor / "harden").place, "repairs are off. Set mode: propose.")
     candidates = within = None
-    if "within" in given_keys(cursor / "candidates"):
+    if "candidates.within" in defaults.taken:
+        within = RangeSection.model_validate({"within": defaults.taken["candidates.within"]}).within
+    elif "within" in given_keys(cursor / "candidates"):
         check(RangeSection, cursor / "candidates", diagnostics)
         if (reach := sound_part(RangeSection, cursor / "candidates")) is None:
             return None
@@ -37,7 +52,7 @@ def read_candidate_pool(
         candidates = read_candidates(table, network, diagnostics)
     settings = RepairSettings(
         objective=section.objective,
-        two_way=section.two_way,
+        two_way=section.two_way or parse_flag(defaults.taken.get("two_way", "false")),
         table=candidates,
         within=within,
         medium=section.medium,
@@ -55,3 +70,37 @@ def read_candidate_pool(
         ).place
 
     return build_pool(network, settings, diagnostics, place)
+
+
+def read_restore(
+    section: RepairSection,
+    defaults: RepairDefaults,
+    cursor: Cursor,
+    distance: Distance,
+    system: SettlementSystem | None,
+    diagnostics: Diagnostics,
+    *,
+    has_routes: bool,
+) -> tuple[bool, DistanceTarget | None]:
+    """Return whether repairs restore the routes, and any target for their distances."""
+    wanted = defaults.taken.get("restore", section.restore)
+    if not isinstance(wanted, dict):
+        if wanted not in RESTORABLE:
+            remedy = suggest(str(wanted), [*RESTORABLE, "{diameter: 4}", "{closeness: 95%}"])
+            diagnostics.error(cursor.place, f"{excerpt(str(wanted))} will not do. {remedy}")
+        elif wanted == "routes" and not has_routes:
+            diagnostics.error(cursor.place, "there are no routes to restore. Add a routes section.")
+        return wanted == "routes", None
+
+    errors_before = len(diagnostics.errors)
+    check(TargetSection, cursor, diagnostics)
+    if system and system.needs_own_link:
+        diagnostics.error(cursor.place, NOBODY_RELAYS)
+    if len(diagnostics.errors) > errors_before:
+        return False, None
+    target = TargetSection.model_validate(wanted)
+    try:
+        return False, read_target(target.diameter, target.closeness, distance)
+    except ValueError as error:
+        diagnostics.error(cursor.place, str(error))
+        return False, None

@@ -1,0 +1,1 @@
+"""Repairs and hardening that keep routes within their latency budgets."""
