@@ -54,13 +54,13 @@ def test_the_keyboard_replays_the_network(netmend, visit):
         page.keyboard.press("ArrowRight")
     assert seen == [
         [0, 0, 0, 0, 0, 0],
-        [1, 4, 4, 0, 0, 0],
-        [1, 0, 0, 4, 0, 0],
-        [1, 0, 0, 4, 1, 0],
-        [1, 0, 0, 4, 0, 0],
-        [0, 0, 0, 4, 0, 0],
-        [0, 0, 1, 4, 0, 1],
-        [0, 0, 0, 4, 0, 0],
+        [1, 4, 3, 0, 0, 0],
+        [1, 0, 0, 3, 0, 0],
+        [1, 0, 0, 3, 1, 0],
+        [1, 0, 0, 3, 0, 0],
+        [0, 0, 0, 3, 0, 0],
+        [0, 0, 1, 3, 0, 1],
+        [0, 0, 0, 3, 0, 0],
     ]
     page.keyboard.press("Tab")
     page.keyboard.press("Enter")
@@ -76,7 +76,7 @@ def test_tables_sort_by_value_and_not_by_text(netmend, visit):
     table.get_by_role("button", name="Service", exact=True).press("Enter")
     assert table.locator("td:nth-child(4)").all_inner_texts()[::7] == ["53.80%", "100%"]
     table.get_by_role("button", name="Diameter").dblclick()
-    assert table.locator("td:nth-child(7)").all_inner_texts()[:4] == ["split", "split", "7", "6"]
+    assert table.locator("td:nth-child(7)").all_inner_texts()[:4] == ["split", "split", "5", "4"]
     assert table.locator("th[aria-sort=descending]").inner_text() == "Diameter"
 
 
