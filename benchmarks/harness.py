@@ -13,7 +13,7 @@ from typing import ClassVar, TypeVar
 
 from simulator.graph.kernels import thread_count
 
-TaskResult = TypeVar("Answer")
+Answer = TypeVar("Answer")
 
 ROOT = Path(__file__).parents[1]
 SNAP = {
@@ -67,7 +67,7 @@ def within(work: str, ours: float, peer: str, theirs: float, at_most: float) -> 
     )
 
 
-def timed(work: Callable[[], TaskResult], budget: float = 1.5) -> tuple[float, TaskResult]:
+def timed(work: Callable[[], Answer], budget: float = 1.5) -> tuple[float, Answer]:
     """Run once to warm up, then for about `budget` seconds. Return the median and the answer."""
     times: list[float] = []
     while True:

@@ -26,6 +26,7 @@ def test_exactly_the_imported_libraries_are_declared_each_with_a_lower_bound():
     packages = {module.partition(".")[0] for module in imported_modules()}
     libraries = packages - sys.stdlib_module_names - {"simulator"}
     declared = {re.sub(r">=\d.*", "", requirement) for requirement in requirements}
+    declared.remove("tzdata")  # zoneinfo reads it where the system has no zones, as on Windows.
     assert declared == {DISTRIBUTIONS.get(name, name) for name in libraries}
 
 

@@ -7,7 +7,8 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from simulator.archive.pseudonyms import pseudonyms
+import numpy as np
+
 from simulator.declarations.privacy import Holds
 from simulator.engine.result import Result
 from simulator.figures.catalogue import CUSTOM_PREFIX
@@ -26,15 +27,18 @@ _ROW_COUNT = re.compile(r"[\d,]+ rows? in the scenario")
 
 
 class Aliases:
-    def __init__(self, results: Result | Study, known: Mapping[str, str]) -> None:
+    def __init__(self, results: Result | Study, nodes: Mapping[str, str]) -> None:
         assert results.provenance
-        secret = results.provenance.scenario_sha256 or ""
         network = results.network
         cases = results.cases if isinstance(results, Study) else ()
-        ids = results.node_ids if isinstance(results, Study) else network.ids
-        self.nodes = pseudonyms(ids, "P", secret, known)
+        self.nodes = nodes
         link_ids = network.arc_attributes.get("id")
-        self.links = pseudonyms([] if link_ids is None else link_ids.drop_nulls(), "L", secret, {})
+        self.links = {}
+        if link_ids is not None:  # In the order of the copy's own links.
+            new_ids = np.array([nodes[id_] for id_ in network.ids])
+            listed = link_ids.gather(np.lexsort((new_ids[network.heads], new_ids[network.tails])))
+            distinct = listed.drop_nulls().unique(maintain_order=True)
+            self.links = {id_: f"L{number:03}" for number, id_ in enumerate(distinct, start=1)}
 
         limits = [one for owner in (results, *cases) for one in getattr(owner, "limits", ())]
         own = {preset.name for preset in PRESETS.values()}
@@ -99,19 +103,16 @@ class Aliases:
                 copy[key] = self.setting(f"failures.0.{key}", value)
         return copy
 
+    def is_telling(self, notice: str) -> bool:
+        return '"' in notice or notice.startswith(tuple(self._files[1:]))
+
     def notice(self, text: str) -> str:
-        """Outside its quotations, a notice on the scenario has only a key and a source's name."""
-        scenario, *tables = self._files
-        if text.startswith(tuple(tables)):
-            return "a notice on one of the tables is left out."
-        text = re.sub(r'".*"' if text.count('"') % 2 else r'"[^"]*"', self._quotation, text)
-        text = text.replace(scenario, "scenario")
+        """One that is not telling has only the scenario's file, a key and a source's name."""
+        text = re.sub(r"^scenario:\d+", "scenario", text.replace(self._files[0], "scenario"))
+        text = text.replace(" (overridden)", "")
         for old, new in self.sources.items():
             text = text.replace(f"{old}: ", f"{new}: ")
         return re.sub(r"(?<=[:,] )\w+[.\[][\w.\[\]]+(?=: | \()", lambda m: self.key(m[0]), text)
-
-    def _quotation(self, found: re.Match[str]) -> str:
-        return f'"{self.nodes.get(found[0][1:-1], HIDDEN)}"'
 
     def _case(self, case: Case) -> str:
         return case_name(self.variants[case.variant], self.failed(case), case.effect, case.kind)

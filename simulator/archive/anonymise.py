@@ -9,7 +9,6 @@ from dataclasses import fields, is_dataclass, replace
 from functools import cache, partial
 from itertools import repeat
 from numbers import Number
-from pathlib import Path
 from types import UnionType
 from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin, get_type_hints
 
@@ -17,7 +16,7 @@ import numpy as np
 import polars as pl
 
 from simulator.archive.aliases import HIDDEN, Aliases
-from simulator.archive.pseudonyms import read_key, write_key
+from simulator.archive.tie_order import TIE_ORDER, TIES_NOTICE
 from simulator.declarations.privacy import SORTED, Holds, Safe
 from simulator.engine.provenance import Provenance
 from simulator.engine.result import Result
@@ -29,6 +28,7 @@ from simulator.study.records import Case, Reverse, Study
 
 Results = TypeVar("Results", bound=Result | Study)
 
+_LEFT_OUT = "any notice on one of the tables, or that quotes a name, is left out of this copy."
 _WORDS_OF_A_RUN = {"case": Holds.CASE, "variant": Holds.VARIANT, "error": Holds.ERROR}
 _SAFE_COLUMNS_OF_A_RUN = ("run", "seed", "effect")
 
@@ -39,12 +39,9 @@ def _error_kind(text: str) -> str:
     return kind if hasattr(builtins, kind) or kind == InputError.__name__ else HIDDEN
 
 
-def anonymised(results: Results, key: Path | None = None) -> Results:
-    """The file `key` gives the pseudonyms where it exists, and is written with any new ones."""
-    aliases = Aliases(results, read_key(key))
-    if key:
-        write_key(key, aliases.nodes)
-    copy: Results = _Anonymiser(aliases, results).record(results)
+def anonymised(results: Results, known: Mapping[str, str]) -> Results:
+    """`known` has a pseudonym for each node."""
+    copy: Results = _Anonymiser(Aliases(results, known), results).record(results)
     return copy
 
 
@@ -114,6 +111,7 @@ class _Anonymiser:
         return {
             aliases.key(prefix + key).removeprefix(prefix): aliases.setting(prefix + key, text)
             for key, text in settings.items()
+            if key != TIE_ORDER
         }
 
     def _rest(self, record: Any, copy: dict[str, Any]) -> dict[str, Any]:
@@ -124,7 +122,8 @@ class _Anonymiser:
                 kept = value if is_default else aliases.setting(key, value)
                 return {"key": aliases.key(key), "value": kept}
             case Provenance():
-                return {"scenario_sha256": None, "inputs": ()}
+                assumptions = tuple(one for one in copy["assumptions"] if one.key != TIE_ORDER)
+                return {"scenario_sha256": None, "inputs": (), "assumptions": assumptions}
             case Settlement():
                 participants = dict(sorted(copy["participants"].items()))
                 return {"participants": participants, "_fates": lambda: self._fates(record.fates())}
@@ -134,15 +133,26 @@ class _Anonymiser:
             case Reverse(case=str(name)):
                 return {"failed": aliases.failed(self._cases[name])}
             case Result():
-                return {"name": "Anonymised scenario", "description": None}
+                return {
+                    "name": "Anonymised scenario",
+                    "description": None,
+                    "notices": self._notices(record),
+                }
             case Study():
                 return {
                     "name": "Anonymised study",
                     "description": None,
+                    "notices": self._notices(record),
                     "cases": tuple(sorted(copy["cases"], key=_order_of_cases)),
                     "_table": lambda: self._runs(record.table()),
                 }
         return {}
+
+    def _notices(self, results: Result | Study) -> tuple[str, ...]:
+        """Even how many notices quote a name can tell of the names, as of two that look alike."""
+        kept = (one for one in results.notices if not self._aliases.is_telling(one))
+        ties = [TIES_NOTICE] if TIE_ORDER in results.settings.overrides else []
+        return (*ties, *map(self._aliases.notice, kept), _LEFT_OUT)
 
     def _network(self, network: Network) -> Network:
         """Attributes and coordinates can tell who is who, so none is kept."""
@@ -178,8 +188,8 @@ class _Anonymiser:
                 columns[name] = mapped("case", failed.get)
             elif kind == "set":
                 columns[f"set.{aliases.key(rest)}"] = mapped(name, partial(aliases.setting, rest))
-            elif kind == "breached":
-                columns[f"breached.{aliases.limits[rest]}"] = pl.col(name)
+            elif kind in ("breached", "assessed"):
+                columns[f"{kind}.{aliases.limits[rest]}"] = pl.col(name)
             else:
                 columns[aliases.figure(name)] = pl.col(name)
         cases = sorted(self._cases.values(), key=lambda case: _order_of_cases(self.record(case)))

@@ -27,19 +27,16 @@ class Difference:
         return f"{key_name(self.path)} {self.words}"
 
 
-def json_differences(
-    stored: Any, fresh: Any, skipped: tuple[str, ...], path: tuple[Key, ...] = ()
-) -> Iterator[Difference]:
+def json_differences(stored: Any, fresh: Any, path: tuple[Key, ...] = ()) -> Iterator[Difference]:
     if isinstance(stored, dict) and isinstance(fresh, dict):
         is_record = not path or path[-1] not in _KEYED_BY_NAME
         for key in stored if is_record else stored | fresh:
-            if not (is_record and key in skipped):
-                yield from json_differences(stored.get(key), fresh.get(key), skipped, (*path, key))
+            yield from json_differences(stored.get(key), fresh.get(key), (*path, key))
     elif isinstance(stored, list) and isinstance(fresh, list):
         if len(stored) != len(fresh):
             yield Difference(path, f"has {len(fresh):,} items, and had {len(stored):,}")
         for number, (old, new) in enumerate(zip(stored, fresh, strict=False)):
-            yield from json_differences(old, new, skipped, (*path, number))
+            yield from json_differences(old, new, (*path, number))
     elif stored != fresh and not _is_close(stored, fresh):
         yield Difference(path, _change(stored, fresh))
 

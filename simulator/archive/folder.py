@@ -5,17 +5,16 @@ The folder's manifest lists netmend's own files, in the form that `sha256sum -c`
 
 import hashlib
 import re
-import tempfile
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from simulator.archive.signals import signals_held
+from simulator.archive.lock import UNFINISHED, locked
+from simulator.disk.signals import signals_held
+from simulator.disk.staging import Writers, move_all, staging_folder, write_aside
 from simulator.inputs.problems import Diagnostics, Place
 
 MANIFEST = "netmend.sha256"
-
-Writers = Mapping[str, Callable[[Path], object]]
 
 
 def default_folder(name: str, suffix: str = "") -> Path:
@@ -50,29 +49,28 @@ def write_files(folder: Path, writers: Writers, *, keep_others: bool = False) ->
 
     netmend's other files there belong to earlier results, and go unless they are to be kept.
     """
-    check_folder(folder, writers)
-    folder.mkdir(parents=True, exist_ok=True)
-    own = read_manifest(folder)
-    stale = [] if keep_others else [n for n in own if is_untouched(folder / n, own[n])]
-    with tempfile.TemporaryDirectory(prefix=".unfinished-", dir=folder) as aside:
-        staging = Path(aside, "new")
-        staging.mkdir()
-        hashes = own if keep_others else {}
-        for name, write in writers.items():
-            (staging / name).parent.mkdir(parents=True, exist_ok=True)
-            write(staging / name)
-            hashes[name] = file_hash(staging / name)
+    with locked(folder), staging_folder(folder / f"{UNFINISHED}results") as aside:
+        check_folder(folder, writers)
+        own = read_manifest(folder)
+        stale = [] if keep_others else [n for n in own if is_untouched(folder / n, own[n])]
+        staging = aside / "new"
+        write_aside(staging, folder, writers)
+        hashes = (own if keep_others else {}) | {
+            name: file_hash(staging / name) for name in writers
+        }
         lines = "".join(f"{digest}  {name}\n" for name, digest in hashes.items())
-        (staging / MANIFEST).write_text(lines, encoding="utf-8", newline="")
+        write_aside(staging, folder, {MANIFEST: lambda path: path.write_bytes(lines.encode())})
         # The manifest leaves last and arrives first, so even after a kill it knows every file.
         leaving = dict.fromkeys([*reversed(list(writers)), *stale, MANIFEST])
-        moves = [(folder / name, Path(aside, str(number))) for number, name in enumerate(leaving)]
+        moves = [(folder / name, aside / str(number)) for number, name in enumerate(leaving)]
         moves = [move for move in moves if move[0].exists()]
         with signals_held():
-            _move_all(moves + [(staging / name, folder / name) for name in (MANIFEST, *writers)])
-    for emptied in sorted({up for name in stale for up in Path(name).parents[:-1]}, reverse=True):
-        with suppress(OSError):
-            (folder / emptied).rmdir()
+            move_all(moves + [(staging / name, folder / name) for name in (MANIFEST, *writers)])
+        for emptied in sorted(
+            {up for name in stale for up in Path(name).parents[:-1]}, reverse=True
+        ):
+            with suppress(OSError):
+                (folder / emptied).rmdir()
 
 
 def read_manifest(folder: Path) -> dict[str, str]:
@@ -92,15 +90,3 @@ def file_hash(path: Path) -> str:
 
 def is_untouched(path: Path, digest: str | None) -> bool:
     return digest is not None and path.is_file() and file_hash(path) == digest
-
-
-def _move_all(moves: list[tuple[Path, Path]]) -> None:
-    """Move all back if one is stuck, as when a spreadsheet has it open."""
-    for done, (source, destination) in enumerate(moves):
-        try:
-            destination.parent.mkdir(parents=True, exist_ok=True)
-            source.replace(destination)
-        except OSError:
-            for was_at, is_at in reversed(moves[:done]):
-                is_at.replace(was_at)
-            raise

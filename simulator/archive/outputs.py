@@ -1,11 +1,13 @@
 """The files that a run or a study leaves in its folder."""
 
+import io
 from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 from typing import Literal, cast, get_args
 
-from simulator.archive.folder import Writers, is_untouched, read_manifest
+from simulator.archive.folder import is_untouched, read_manifest
+from simulator.disk.staging import Writers
 from simulator.engine.json_text import json_pieces
 from simulator.engine.result import Result
 from simulator.engine.tables import Rows, participant_rows, repair_rows, step_rows
@@ -90,4 +92,6 @@ def _write_runs(study: Study, path: Path) -> None:
     if path.suffix == ".csv":
         write_frame(path, study.table())
     else:
-        study.table().write_parquet(path)
+        buffer = io.BytesIO()  # Polars would report a full disk as an error of its own.
+        study.table().write_parquet(buffer)
+        path.write_bytes(buffer.getvalue())

@@ -1,11 +1,13 @@
-"""New names for a network's nodes and links, and the file that says who is who."""
+"""New names for a network's nodes, and the file that says who is who."""
 
 import hashlib
+import shutil
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 import polars as pl
 
+from simulator.disk.staging import write_whole
 from simulator.inputs.problems import Diagnostics, Place, refusal
 from simulator.inputs.tables.layout import Layout
 from simulator.inputs.tables.reader import read_table
@@ -14,9 +16,7 @@ from simulator.report.csv_file import write_frame
 _KEY = Layout({"id": ["id"], "pseudonym": ["pseudonym"]})
 
 
-def pseudonyms(
-    names: Iterable[str], letter: str, secret: str, known: Mapping[str, str]
-) -> dict[str, str]:
+def pseudonyms(names: Iterable[str], secret: str, known: Mapping[str, str]) -> dict[str, str]:
     """Add to the `known` ones. Their order follows from `secret`, and not from the names'."""
 
     def shuffled(name: str) -> bytes:
@@ -25,7 +25,7 @@ def pseudonyms(
     fresh = sorted(set(names).difference(known), key=shuffled)
     most = len(fresh) + len(known)
     taken = {*known.values(), *fresh, *known}
-    free = (f"{letter}{number:0{max(len(str(most)), 3)}}" for number in range(1, 3 * most + 1))
+    free = (f"P{number:0{max(len(str(most)), 3)}}" for number in range(1, 3 * most + 1))
     return {**known, **dict(zip(fresh, (new for new in free if new not in taken), strict=False))}
 
 
@@ -43,8 +43,13 @@ def write_key(path: Path, nodes: Mapping[str, str]) -> None:
             Place(str(path)), "this key lacks some nodes. Save it as CSV, to be added to."
         )
     rows = pl.DataFrame(new, list(_KEY.required), orient="row")
-    path.parent.mkdir(parents=True, exist_ok=True)
-    write_frame(path, pl.concat([table, rows], how="diagonal"))
+
+    def write(aside: Path) -> None:
+        write_frame(aside, pl.concat([table, rows], how="diagonal"))
+        if path.exists():  # Its owner may have shut others out.
+            shutil.copymode(path, aside)
+
+    write_whole(path.resolve(), write)
 
 
 def _key_table(path: Path | None) -> pl.DataFrame:

@@ -4,10 +4,15 @@ from pathlib import Path
 
 from simulator.archive.outputs import RESOLVED
 from simulator.engine.provenance import Provenance
+from simulator.engine.result import Result
 from simulator.inputs.document import Cursor, read_document
 from simulator.inputs.problems import Diagnostics, Place, refusal
 from simulator.inputs.text import raw_bytes
+from simulator.scenario.load import load_from
+from simulator.scenario.model import Scenario
 from simulator.scenario.origin import moved_tables
+from simulator.study.plan import plan_study
+from simulator.study.records import Study
 
 _REMEDY = "Name the folder that holds it with --inputs, or ask for results made with --bundle."
 
@@ -40,3 +45,14 @@ def gather_inputs(
             diagnostics.error(Place(str(actual)), f"this input is not here. {_REMEDY}")
     diagnostics.raise_errors()
     return diagnostics.files
+
+
+def reload_scenario(folder: Path, stored: Result | Study, elsewhere: Path | None) -> Scenario:
+    """Load the scenario of some stored results. Raises InputError unless it is as it was."""
+    assert stored.provenance
+    scenario = load_from(folder / RESOLVED, {}, gather_inputs(folder, stored.provenance, elsewhere))
+    origin = plan_study(scenario).origin if isinstance(stored, Study) else scenario.origin
+    if origin.digest != stored.provenance.scenario_sha256:
+        message = "its inputs have changed since. `netmend verify` says which."
+        raise refusal(Place(str(folder)), message)
+    return scenario

@@ -8,8 +8,8 @@ from typing import Any, ClassVar
 
 import yaml
 
-from simulator.archive.folder import Writers
 from simulator.archive.outputs import RESOLVED
+from simulator.disk.staging import Writers
 from simulator.scenario.origin import FROM_MAPPING, Origin, moved_tables
 
 _HEADING = "# The scenario as it was run, with its overrides. `netmend verify` checks it.\n"

@@ -5,6 +5,7 @@ from os import PathLike
 from pathlib import Path
 
 from simulator.archive.folder import read_manifest, write_files
+from simulator.archive.lock import locked
 from simulator.archive.outputs import (
     Format,
     TableFormat,
@@ -48,12 +49,13 @@ def write_results(
     formats: Iterable[Format] = (),
 ) -> list[str]:
     """What the folder had besides is made again, and not lost or left out of date."""
-    bundle = bundle or any(name.startswith("inputs/") for name in read_manifest(folder))
-    origin = results._origin
-    writers = {
-        **(scenario_writers(origin, folder, bundle=bundle) if origin else {}),
-        **report_writers(results, [*untouched_reports(folder), *formats]),
-        **result_writers(results, table),
-    }
-    write_files(folder, writers)
+    with locked(folder):
+        bundle = bundle or any(name.startswith("inputs/") for name in read_manifest(folder))
+        origin = results._origin
+        writers = {
+            **(scenario_writers(origin, folder, bundle=bundle) if origin else {}),
+            **report_writers(results, [*untouched_reports(folder), *formats]),
+            **result_writers(results, table),
+        }
+        write_files(folder, writers)
     return list(writers)

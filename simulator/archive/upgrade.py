@@ -16,7 +16,7 @@ def upgraded(results: Result | Study, stored: Mapping[str, Any]) -> Result | Stu
     if later := corrections_since(stored):
         names = "; ".join(correction.name for correction in later)
         notice = (
-            f"these results were made before a correction that applies to them ({names}). "
+            f"these results were made before a correction that can apply to them ({names}). "
             "Run the scenario again for the right figures."
         )
         results = replace(results, notices=(notice, *results.notices))

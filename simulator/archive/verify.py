@@ -5,25 +5,34 @@ import json
 import re
 import tempfile
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from simulator.archive.comparison import TOLERANCE, json_differences, table_differences
+from simulator.archive.comparison import TOLERANCE, json_differences
+from simulator.archive.derived import compare_file
 from simulator.archive.folder import MANIFEST, file_hash, read_manifest
 from simulator.archive.outputs import RESOLVED, report_writers, result_writers
 from simulator.archive.reload import gather_inputs
-from simulator.archive.stored import read_json, read_results, read_stored_table
+from simulator.archive.stored import read_json, read_results
 from simulator.engine.provenance import Provenance, drawing_versions, machine, versions
 from simulator.engine.result import Result
 from simulator.figures.corrections import corrections_since
-from simulator.inputs.problems import InputError
+from simulator.inputs.document import Cursor
+from simulator.inputs.overrides import APPEND, with_override
+from simulator.inputs.problems import Diagnostics, InputError
 from simulator.scenario.load import load_from
 from simulator.scenario.model import Scenario
 from simulator.study.records import Study
 
-_NOT_COMPARED = ("netmend_version", "overrides", "inputs", "versions", "platform", "notices")
-_OWN_TO_A_RELEASE = ("assumptions", "corrections")
-_PICTURES = re.compile(rb'(?s)<svg.*?</svg>|<script type="application/json">.*?</script>')
+# These say how the results were made, and are checked apart or not at all.
+_NOT_COMPARED = (
+    ("netmend_version",),
+    ("notices",),
+    ("settings", "overrides"),
+    *(("provenance", key) for key in ("inputs", "versions", "platform")),
+)
+_OWN_TO_A_RELEASE = (("provenance", "assumptions"), ("provenance", "corrections"))
 _PLACE_IN_A_SCENARIO = re.compile(r"[^:,]*\.ya?ml(?::\d+)?: |<scenario>: | \(overridden\)")
 
 
@@ -47,7 +56,8 @@ def verify(
     files = gather_inputs(folder, stored.provenance, elsewhere)
     _check_hashes(folder, files, stored.provenance, found)
     try:
-        fresh = rerun(load_from(folder / RESOLVED, {}, files), stored)
+        scenario = load_from(folder / RESOLVED, {}, files)
+        fresh = rerun(scenario, stored)
     except InputError as error:
         if not found.differences:
             raise
@@ -56,7 +66,10 @@ def verify(
 
     changed = _changed_software(stored.provenance, found)
     _compare_figures(file, fresh, changed, found)
-    if "netmend" not in changed and _gist(stored.notices) != _gist(fresh.notices):
+    _check_overrides(file, stored, scenario, found)
+    if "netmend" in changed:
+        found.unconfirmed.append(f"the notices and assumptions of {file.name}")
+    elif _gist(stored.notices) != _gist(fresh.notices):
         found.differences.append(f"{file.name}: the notices differ")
     found.checked.append(file.name)
     if not (found.differences or found.corrected):
@@ -105,7 +118,9 @@ def _compare_figures(
     before = read_json(file)
     skipped = (*_NOT_COMPARED, *_OWN_TO_A_RELEASE) if "netmend" in changed else _NOT_COMPARED
     later = corrections_since(before)
-    for difference in json_differences(before, json.loads(fresh.to_json()), skipped):
+    for difference in json_differences(before, json.loads(fresh.to_json())):
+        if any(difference.path[: len(path)] == path for path in skipped):
+            continue
         # A study's key for a route's figure has dots of its own.
         keys = {str(key).rpartition(".")[2] for key in difference.path}
         if names := [correction.name for correction in later if keys & correction.keys]:
@@ -113,6 +128,24 @@ def _compare_figures(
             found.corrected.append(f"{file.name}: {difference}, before the correction {causes}")
         else:
             found.differences.append(f"{file.name}: {difference}")
+
+
+def _check_overrides(
+    file: Path, stored: Result | Study, scenario: Scenario, found: Verification
+) -> None:
+    """The stored scenario has them written into it, so applying them again changes nothing."""
+    origin = scenario.origin
+    root = origin.top.root
+    overrides = stored.settings.overrides
+    if any(APPEND in key for key in overrides):
+        found.unconfirmed.append(f"the list of overrides in {file.name}")
+        return
+    with suppress(InputError):
+        for key, text in overrides.items():
+            root = with_override(root, key, text, Diagnostics())
+        if replace(origin, top=Cursor(origin.top.file, root)).document() == origin.document():
+            return
+    found.differences.append(f"{file.name}: its overrides are not those in {RESOLVED}")
 
 
 def _gist(notices: tuple[str, ...]) -> set[str]:
@@ -134,15 +167,8 @@ def _check_derived(
             if name.endswith(".json") or not (folder / name).is_file():
                 continue
             write(Path(aside, name))
-            old, new = (Path(home, name).read_bytes() for home in (folder, aside))
-            is_html = name.endswith(".html")  # Its words depend on netmend's code alone.
-            if old == new or (is_html and _PICTURES.sub(b"", old) == _PICTURES.sub(b"", new)):
+            comparison = compare_file(folder / name, Path(aside, name), changed)
+            found.differences += (f"{name}: {one}" for one in comparison.differences)
+            found.unconfirmed += comparison.unconfirmed
+            if name not in comparison.unconfirmed:
                 found.checked.append(name)
-            elif changed and name.endswith((".csv", ".parquet")):
-                tables = (read_stored_table(Path(home, name)) for home in (folder, aside))
-                found.differences += (f"{name}: {cell}" for cell in table_differences(*tables))
-                found.checked.append(name)
-            elif "netmend" in changed or (changed and not is_html):
-                found.unconfirmed.append(name)
-            else:
-                found.differences.append(f"{name}: not what these results give")

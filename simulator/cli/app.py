@@ -12,9 +12,9 @@ from typing import Annotated
 
 import typer
 
-from simulator.archive.signals import STOP_SIGNALS
 from simulator.cli.commands import export, generate, inspect, repair, report, scenario, study
 from simulator.cli.terminal import Status, reporting_errors
+from simulator.disk.signals import STOP_SIGNALS
 from simulator.version import __version__
 
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 200_000
@@ -22,7 +22,7 @@ _SECONDS_TO_LEAVE_A_CALLBACK = 0.05
 
 app = typer.Typer(
     help="What a failure does to a payment or relay network, and the fewest links that mend it.",
-    epilog="New here? Try: netmend new hub-outage && netmend run hub-outage",
+    epilog="New here? Try: netmend new hub-outage, and then netmend run hub-outage",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,

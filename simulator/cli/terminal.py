@@ -2,10 +2,12 @@
 
 import os
 import re
+import shlex
 import sys
 from collections.abc import Callable, Iterable
 from enum import IntEnum
 from functools import wraps
+from pathlib import Path
 from typing import ParamSpec
 
 import typer
@@ -79,6 +81,13 @@ def bar(share: float) -> str:
     return "█" * round(share * _BAR_WIDTH)
 
 
+def as_typed(path: Path) -> str:
+    """Quote a path for a suggested command. cmd.exe knows only double quotes."""
+    if sys.platform != "win32":
+        return shlex.quote(str(path))
+    return str(path) if re.fullmatch(r"[\w.:/\\-]+", str(path)) else f'"{path}"'
+
+
 def notify(notices: Iterable[Problem | str]) -> None:
     for notice in notices:
         complain(Text.assemble(("Notice: ", "yellow"), text(str(notice))))
@@ -106,6 +115,9 @@ def reporting_errors(command: Callable[Arguments, None]) -> Callable[Arguments, 
         except OSError as error:
             remedy = "Check the path, its permissions and the free space."
             _list_errors([Problem(f"{error.strerror or error}. {remedy}", error.filename)])
+            raise typer.Exit(Status.BAD_INPUT) from None
+        except MemoryError:
+            complain("Memory ran out. Use a smaller input, fewer workers, or a larger machine.")
             raise typer.Exit(Status.BAD_INPUT) from None
         except KeyboardInterrupt:
             complain("Interrupted.")

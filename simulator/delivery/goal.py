@@ -171,6 +171,6 @@ class Goal:
             complete=joined.repair.complete and hops.repair.complete,
             cut_off=joined.repair.cut_off,
             restores="routes",
-            waits_for=tuple(sorted({*joined.repair.waits_for, *hops.repair.waits_for})),
+            waits_for=tuple(dict.fromkeys(joined.repair.waits_for + hops.repair.waits_for)),
             routes_over_budget=hops.repair.routes_over_budget,
         )

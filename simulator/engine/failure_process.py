@@ -93,7 +93,8 @@ class FailureProcess:
             return self._largest_groups(count, pool, ranking, timing.affiliates)
         if ranking == "random":
             # A draw for every node, so that each one's is the same whoever else is down.
-            return pool[highest(random.random(len(state.network.ids))[pool], count)]
+            draws = random.random(len(state.network.ids))[state.network.ranks_by_id()]
+            return pool[highest(draws[pool], count)]
         view = state.view()
         progress = self._context.recorder.within_step
         among = view.nodes.searchsorted(pool)
@@ -203,7 +204,10 @@ class FailureProcess:
         network = self._context.state.network
         if isinstance(self._source.target, NodeTarget):
             return (network.ids[element],)
-        ends = network.ids[network.tails[element]], network.ids[network.heads[element]]
+        ends = [network.ids[network.tails[element]], network.ids[network.heads[element]]]
+        is_listed = element < len(self._context.scenario.network.tails)
+        if is_listed and network.two_way[element]:  # Its first direction depends on the tie order.
+            ends.sort()
         ids = network.arc_attributes.get("id")
         return (*ends, "" if ids is None else ids[element] or "")
 

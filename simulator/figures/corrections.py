@@ -1,5 +1,6 @@
 """The corrections that have changed a figure since a release. docs/upgrading.md explains each."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -27,6 +28,23 @@ def _builds_links_for_settlement(stored: Mapping[str, Any]) -> bool:
     return _has_settlement(stored) and "apply" in (stored["settings"]["repair_mode"], *variants)
 
 
+def _has_costs(stored: Mapping[str, Any]) -> bool:
+    summaries = (owner["summary"] for owner in stored.get("cases", [stored]))
+    return any(summary.get("cost_built") is not None for summary in summaries)
+
+
+def _may_have_misread_a_file(stored: Mapping[str, Any]) -> bool:
+    provenance = stored["provenance"]
+    settings = {(one["key"], one["value"].lower()) for one in provenance["assumptions"]}
+    return (
+        ("settlement.payments.times", "spreadsheet") in settings
+        or any("payments" in key and value.endswith(".xlsx") for key, value in settings)
+        or any(re.search(r"(?i)not read:.*(zone|tz|utc)", one) for one in stored["notices"])
+        or "chan_point" in stored["network"]["links"]["attributes"]
+    )
+
+
+_OF_A_WHOLE_RUN = ("steps", "summary", "settlement", "routes", "cases")
 _OF_SERVICE = (
     *("service", "min_service", "service_availability", "affected_node_share", "cut_off"),
     *("outage", "longest_outage", "time_in_outage", "open_at_end"),
@@ -46,11 +64,19 @@ CORRECTIONS = [
     ),
     Correction(
         "Built links carry the payments",
-        frozenset(["steps", "summary", "settlement", "routes", "cases"]),
+        frozenset(_OF_A_WHOLE_RUN),
         _builds_links_for_settlement,
     ),
     Correction(
         "Presets test what their sources ask", frozenset(_OF_VERDICTS), _has_presets_on_settlement
+    ),
+    Correction(
+        "Proofs are checked exactly", frozenset([*_OF_REPAIRS, "cost", "cost_built"]), _has_costs
+    ),
+    Correction(
+        "Times and channels are read as written",
+        frozenset([*_OF_A_WHOLE_RUN, *_OF_VERDICTS, "settings", "network"]),
+        _may_have_misread_a_file,
     ),
 ]
 

@@ -2,17 +2,18 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Literal
 
 import numpy as np
 import polars as pl
 
-from simulator.graph.arrays import Integers, Mask
+from simulator.graph.arrays import Floats, Integers, Mask
 from simulator.graph.digraph import Digraph
 from simulator.inputs.problems import MOST_SUGGESTIONS, Diagnostics, Place, counted, suggest
 from simulator.inputs.tables.layout import Layout
 from simulator.inputs.tables.table import Table
-from simulator.inputs.units import parse_flag
+from simulator.inputs.units import MILLISECOND, parse_flag
 from simulator.network.arcs import arcs_of
 from simulator.network.duplicate_sites import merge_duplicate_sites, note_duplicate_sites
 from simulator.network.geography import (
@@ -30,6 +31,10 @@ from simulator.network.model import Network, number_links
 Keep = Literal["all", "core"]
 Merging = tuple[float, Place]  # How many kilometres apart one site's nodes may be, and who says so.
 
+_DEFAULT_LATENCY = (
+    " Or assume a latency for such links, as in geography.default_latency: 5ms, or "
+    "--default-latency 5ms."
+)
 _FROM = "from sender payer debtor payer source source source src origin tail u node1"
 _TO = "to receiver payee creditor beneficiary target destination dest dst destination head v node2"
 
@@ -80,19 +85,20 @@ def assemble(
     needs_latency: bool = False,
     geography: Geography | None = None,
     merging: Merging | None = None,
+    tie_order: pl.Series | None = None,
 ) -> Network:
     """Build the network from the sound rows, and report the others."""
     geography = geography or Geography()
     errors_before = len(diagnostics.errors)
     if nodes is None:
         ids = pl.concat([links.columns["from"], links.columns["to"]]).unique()
-        nodes = Table(ids.to_frame("id"), lambda _: Place())
+        nodes = Table(ids.to_frame("id"), partial(links.first_mention, LINKS.ids, ids))
     else:
         nodes = distinct_nodes(nodes, diagnostics)
         links = between_known_nodes(links, nodes.columns["id"], diagnostics)
-    nodes = with_units(nodes).sorted_by("id")
+    nodes = with_units(nodes).sorted_by("id", tie_order)
     listed = nodes.columns
-    _note_lookalikes(listed["id"], diagnostics)
+    _note_lookalikes(nodes, diagnostics)
     links = _without_self_loops(links, diagnostics)
     _check_link_ids(links, diagnostics)
 
@@ -110,6 +116,8 @@ def assemble(
             )
         by_length = geography.latencies(sites, tails, heads, media_of(links))
         latencies = np.where(np.isnan(latencies), by_length, latencies)
+    if geography.default_latency is not None:
+        latencies = _with_default(latencies, geography.default_latency, links, diagnostics)
     if needs_latency and len(diagnostics.errors) == errors_before:
         _report_missing_latencies(
             links.filter(pl.Series(np.isnan(latencies))), sites is not None, unplaced, diagnostics
@@ -129,6 +137,7 @@ def assemble(
         geography=geography,
         sites=sites,
         unplaced=unplaced,
+        node_headers=nodes.headers,
         delays=read_delays(nodes, diagnostics),
     )
     if merging:
@@ -182,12 +191,18 @@ def distinct_nodes(nodes: Table, diagnostics: Diagnostics) -> Table:
     return nodes.filter(ids.is_first_distinct())
 
 
-def _note_lookalikes(ids: pl.Series, diagnostics: Diagnostics) -> None:
-    plain = ids.str.to_lowercase().str.replace(r"^(\d+)\.0$", "$1")
+def _note_lookalikes(nodes: Table, diagnostics: Diagnostics) -> None:
+    """Names that differ only in case, width or punctuation. In 1.2 and -1 that is no slip."""
+    ids = nodes.columns["id"]
+    plain = ids.str.normalize("NFKC") if ids.str.contains(r"[^\x00-\x7f]").any() else ids
+    plain = plain.str.to_lowercase().str.replace(r"^(\d+)\.0$", "$1")
+    is_number = plain.str.contains(r"^\PL*$|\d\W+\d|\d_\d")
+    plain = plain.zip_with(is_number, plain.str.replace_all(r"[\p{P}\s]", ""))
     if len(rows := plain.is_duplicated().arg_true()):
-        first, second = ids.filter(plain == plain[rows[0]])[:2]
+        first, second = (plain == plain[rows[0]]).arg_true()[:2]
         others = f", as are {counted(len(rows) - 2, 'other lookalike')}" if len(rows) > 2 else ""
-        diagnostics.notice(Place(), f'"{first}" and "{second}" are different nodes{others}.')
+        message = f'"{ids[first]}" and "{ids[second]}" are different nodes{others}.'
+        diagnostics.notice(nodes.place(second), message)
 
 
 def between_known_nodes(
@@ -246,13 +261,25 @@ def _check_link_ids(links: Table, diagnostics: Diagnostics) -> None:
             )
 
 
+def _with_default(
+    latencies: Floats, default: int, links: Table, diagnostics: Diagnostics
+) -> Floats:
+    if len(rows := np.isnan(latencies).nonzero()[0]):
+        diagnostics.notice(
+            links.place(int(rows[0])),
+            f"the default latency of {default / MILLISECOND:g} ms is assumed for "
+            f"{counted(len(rows), 'link')} whose own cannot be worked out, such as this one.",
+        )
+    return np.where(np.isnan(latencies), default, latencies)
+
+
 def _report_missing_latencies(
     links: Table, has_sites: bool, unplaced: Mapping[str, Place], diagnostics: Diagnostics
 ) -> None:
     """Say what is wanting for these links: a node's coordinates, a medium's speed, or a latency."""
     ends = {*links.columns["from"], *links.columns["to"]}
     if nodes := sorted(ends & unplaced.keys()):
-        report_unplaced(unplaced, nodes, diagnostics)
+        report_unplaced(unplaced, nodes, diagnostics, otherwise=_DEFAULT_LATENCY)
     elif has_sites:
         for row in (media := media_of(links)).is_first_distinct().arg_true():
             remedy = "Give the link a latency, or the medium a speed under geography.speeds."
@@ -262,7 +289,7 @@ def _report_missing_latencies(
         diagnostics.error(
             links.place(0),
             f"this link has no latency{others}. Give each a `latency` such as 2ms, or a column "
-            "such as latency_us, or give the nodes a lat and a lon.",
+            "such as latency_us, or give the nodes a lat and a lon." + _DEFAULT_LATENCY,
         )
 
 

@@ -1,10 +1,10 @@
 """Reading a network from its files."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import get_args
+from typing import NamedTuple, get_args
 
 import polars as pl
 
@@ -20,12 +20,22 @@ from simulator.inputs.tables.dialect import DecimalMark, Dialect, Spelling, as_a
 from simulator.inputs.tables.layout import plain_name
 from simulator.inputs.tables.table import Table
 from simulator.inputs.text import parse_encoding
-from simulator.inputs.units import parse_length
+from simulator.inputs.units import parse_latency, parse_length
 from simulator.network.assemble import Keep, Merging, assemble, distinct_nodes, positions
 from simulator.network.formats.detection import read_links, read_nodes
 from simulator.network.formats.graph import Tables
-from simulator.network.geography import with_units
+from simulator.network.geography import Geography, with_units
 from simulator.network.model import Network
+
+
+class Assumed(NamedTuple):
+    """What the user asks to have assumed about a network's sites and links."""
+
+    merging: Merging | None = None
+    default_latency: int | None = None
+
+
+_NOTHING_ASSUMED = Assumed()
 
 
 def read_network(
@@ -39,6 +49,7 @@ def read_network(
     encoding: str | None = None,
     decimal: DecimalMark | None = None,
     merge_within: str | None = None,
+    default_latency: str | None = None,
 ) -> Network:
     """Return the Network in a table of links, a matrix, a graph file, or a folder with links.csv.
 
@@ -46,7 +57,8 @@ def read_network(
     both ways, and `keep="core"` keeps only the largest strongly connected component. `columns`
     gives the headers of the file at `path` where they are unusual. `sheet` is the one that holds
     the links, in a workbook. `encoding`, and `decimal` as "point" or "comma", hold for both files.
-    With `merge_within`, such as "10m", nodes that close together become one. Raises InputError.
+    With `merge_within`, such as "10m", nodes that close together become one. `default_latency`,
+    such as "5ms", is for links that state none and have no coordinates. Raises InputError.
 
     >>> polars.DataFrame({"lender": ["A", "B"], "debtor": ["B", "C"]}).write_csv("loans.csv")
     >>> simulator.read_network("loans.csv", columns={"from": "lender", "to": "debtor"})
@@ -54,17 +66,23 @@ def read_network(
     """
     nodes_path = None if nodes is None else Path(nodes)
     dialect = Dialect(sheet, encoding, decimal)
-    merging = read_merging(merge_within, Place(key="merge_within"))
+    assumed = read_assumptions(merge_within, default_latency, lambda key: Place(key=key))
     return read_files(
-        Path(path), nodes_path, two_way, keep, columns or {}, dialect, as_argument, merging=merging
+        Path(path), nodes_path, two_way, keep, columns or {}, dialect, as_argument, assumed=assumed
     )
 
 
-def read_merging(length: str | None, place: Place) -> Merging | None:
+def read_assumptions(
+    merge_within: str | None, default_latency: str | None, place: Callable[[str], Place]
+) -> Assumed:
+    key = "merge_within"
     try:
-        return None if length is None else (parse_length(str(length)), place)
+        merging = None if merge_within is None else (parse_length(str(merge_within)), place(key))
+        key = "default_latency"
+        latency = None if default_latency is None else parse_latency(str(default_latency))
     except ValueError as error:
-        raise refusal(place, str(error)) from None
+        raise refusal(place(key), str(error)) from None
+    return Assumed(merging, latency)
 
 
 def read_files(
@@ -77,7 +95,7 @@ def read_files(
     spell: Spelling,
     *,
     needs_latency: bool = False,
-    merging: Merging | None = None,
+    assumed: Assumed = _NOTHING_ASSUMED,
 ) -> Network:
     """`spell` shows, in a message, how the caller's user gives a setting."""
     _check(dialect)
@@ -99,7 +117,7 @@ def read_files(
         if not len(tables.links) and not tables.nodes and not diagnostics.errors:
             diagnostics.error(Place(str(path)), "this file has no links. List them as from,to.")
         network = network_of(
-            tables, diagnostics, two_way, keep, needs_latency=needs_latency, merging=merging
+            tables, diagnostics, two_way, keep, needs_latency=needs_latency, assumed=assumed
         )
 
     def fitted(problem: Problem) -> Problem:
@@ -130,7 +148,7 @@ def network_of(
     keep: Keep,
     *,
     needs_latency: bool = False,
-    merging: Merging | None = None,
+    assumed: Assumed = _NOTHING_ASSUMED,
 ) -> Network:
     """Assemble a network that stands outside any scenario, and raise all that was found wrong."""
     if keep not in ("all", "core"):
@@ -142,7 +160,8 @@ def network_of(
         two_way=tables.pairs_up(two_way),
         keep=keep,
         needs_latency=needs_latency,
-        merging=merging,
+        merging=assumed.merging,
+        geography=Geography(default_latency=assumed.default_latency),
     )
     diagnostics.raise_errors()
     return network.with_notices(diagnostics.notices)

@@ -39,6 +39,7 @@ class Geography:
     earth: Earth = "wgs84"
     speeds: Mapping[str, float] = field(default_factory=USUAL_SPEEDS.copy)
     route_factor: float = 1  # How much longer than the geodesic a fibre is.
+    default_latency: int | None = None  # Of a link whose own cannot be worked out.
 
     def nanoseconds_a_kilometre(self, medium: str | None) -> float:
         """Return NaN for a medium with no speed. A link that names none is a microwave link."""
@@ -92,10 +93,12 @@ def read_delays(nodes: Table, diagnostics: Diagnostics) -> Floats | None:
     return delays if delays.any() else None
 
 
-def report_unplaced(places: Mapping[str, Place], ids: list[str], diagnostics: Diagnostics) -> None:
+def report_unplaced(
+    places: Mapping[str, Place], ids: list[str], diagnostics: Diagnostics, otherwise: str = ""
+) -> None:
     for node in ids:
         message = f'"{node}" has no coordinates, and they are needed. Give it a lat and a lon.'
-        diagnostics.error(places.get(node, Place()), message)
+        diagnostics.error(places.get(node, Place()), message + otherwise)
 
 
 def _column(

@@ -1,16 +1,16 @@
 """To and from NetworkX, which is imported only when a graph has to be made."""
 
 import json
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 import polars as pl
 
-from simulator.inputs.problems import Diagnostics, Place, excerpt, refusal
+from simulator.inputs.problems import Diagnostics, Place, refusal
 from simulator.network.assemble import Keep
 from simulator.network.files import network_of
-from simulator.network.formats.graph import Graph, Record, record_of, tables_of, text_of
+from simulator.network.formats.graph import Record, record_of, tables_of
+from simulator.network.formats.networkx_graph import node_ids, stated_graph, texts_of
 from simulator.network.formats.typed import elements_of, typed
 from simulator.network.model import Network
 
@@ -39,21 +39,8 @@ def from_networkx(
         message = f"a {type(graph).__name__} is not a NetworkX graph. For a file, use read_network."
         raise refusal(Place(key="graph"), message)
     diagnostics = Diagnostics()
-    ids = _ids(graph)
-    nodes = [record_of({"id": ids[node]}, _texts(data)) for node, data in graph.nodes(data=True)]
-    links = [
-        record_of({"from": ids[tail], "to": ids[head]}, _texts(data))
-        for tail, head, data in graph.edges(data=True)
-    ]
-    stated = Graph(
-        None,
-        nodes,
-        links,
-        lambda row: Place(key=f"nodes[{nodes[row]['id']}]"),
-        lambda row: Place(key=f"edges[{links[row]['from']}, {links[row]['to']}]"),
-        undirected=0 if graph.is_directed() else len(links),
-    )
-    if not nodes:
+    stated = stated_graph(graph)
+    if not stated.nodes:
         raise refusal(Place(key="graph"), "this graph has no nodes. Add some.")
     return network_of(tables_of(stated, diagnostics, columns or {}), diagnostics, two_way, keep)
 
@@ -83,38 +70,20 @@ def is_networkx(value: object) -> bool:
 
 def node_link_lines(graph: "networkx.Graph") -> Iterator[tuple[str, str | None]]:
     """Yield the lines of a graph as node-link JSON, each with the node or edge that it holds."""
-    ids = _ids(graph)
+    ids = node_ids(graph)
     yield f'{{"directed": {json.dumps(graph.is_directed())}, "nodes": [', None
     for position, (node, data) in enumerate(graph.nodes(data=True)):
-        record = record_of({"id": ids[node]}, _texts(data))
+        record = record_of({"id": ids[node]}, texts_of(data))
         yield _json_item(position, record), f"nodes[{ids[node]}]"
     yield '], "links": [', None
     for position, (tail, head, data) in enumerate(graph.edges(data=True)):
-        record = record_of({"source": ids[tail], "target": ids[head]}, _texts(data))
+        record = record_of({"source": ids[tail], "target": ids[head]}, texts_of(data))
         yield _json_item(position, record), f"edges[{ids[tail]}, {ids[head]}]"
     yield "]}", None
 
 
 def _json_item(position: int, record: Record) -> str:
     return ("," if position else "") + json.dumps(record)
-
-
-def _ids(graph: "networkx.Graph") -> dict[Hashable, str]:
-    nodes: dict[str, Hashable] = {}
-    for node in graph.nodes:
-        if (first := nodes.setdefault(text := text_of(str(node)), node)) is not node:
-            raise refusal(
-                Place(key="graph"),
-                f"the nodes {first!r} and {node!r} are both {excerpt(text)} as text. Relabel one.",
-            )
-    return {node: text for text, node in nodes.items()}
-
-
-def _texts(attributes: Mapping[Hashable, object]) -> Record:
-    return {
-        text_of(name): text_of(one.tolist() if isinstance(one, np.generic | np.ndarray) else one)
-        for name, one in attributes.items()
-    }
 
 
 def _records(table: pl.DataFrame) -> list[dict[str, Any]]:

@@ -23,7 +23,8 @@ Attributes = Mapping[str, pl.Series]
 class Network:
     """Nodes and the links between them, from `read_network`, `from_networkx` or `generate`.
 
-    `ids` lists the nodes in order, and `notices` say what netmend assumed in reading them.
+    `ids` lists the nodes in the order in which ties are broken, and
+    `notices` say what netmend assumed in reading them.
 
     The arrays are private. In them a node is its position in `ids`, and an arc is one direction of
     a link. Arcs are sorted as well, with any built later at the end, so that nothing depends on the
@@ -46,6 +47,7 @@ class Network:
     sites: Sites | None = None
     unplaced: Mapping[str, Place] = field(default_factory=dict)  # Rows that lack coordinates.
     delays: Floats | None = None  # What each node adds to a signal that it receives.
+    node_headers: Mapping[str, str] = field(default_factory=dict)  # Their file's, by attribute.
     merged_into: Mapping[str, str] = field(default_factory=dict)  # By the id that was given up.
 
     def __post_init__(self) -> None:
@@ -130,8 +132,18 @@ class Network:
     def find(self, node: str) -> int | None:
         node = normalised(node)
         node = self.merged_into.get(node, node)
+        if not isinstance(self.ids, NumberedIds):
+            return self._positions.get(node)
         position = bisect_left(self.ids, node)
         return position if position < len(self.ids) and self.ids[position] == node else None
+
+    @cached_property
+    def _positions(self) -> dict[str, int]:
+        return {id_: position for position, id_ in enumerate(self.ids)}
+
+    def ranks_by_id(self) -> Integers:
+        """Return each node's place among the sorted ids. Draws go by that, under any tie order."""
+        return np.asarray(self.name_column(np.arange(len(self.ids))).rank("ordinal") - 1)
 
     def arcs_between(self, tail: int, head: int) -> Integers:
         return np.flatnonzero((self.tails == tail) & (self.heads == head))

@@ -12,8 +12,8 @@ from simulator.network.view import View
 from simulator.repair.candidates.links import Candidates
 from simulator.repair.candidates.pool import CandidatePool
 from simulator.repair.candidates.shortlists import with_stand_ins
-from simulator.repair.solver.cutting_planes import SearchLimit
 from simulator.repair.solver.objectives import Choice, Objective
+from simulator.repair.solver.search_limit import SearchLimit
 
 Restores = Literal["connectivity", "payments", "routes", "diameter", "closeness"]
 
@@ -117,7 +117,7 @@ def repair_fields(
 
 
 def quality(value: float, bound: float) -> dict[str, Any]:
-    bound = value if bound >= value * (1 - 1e-12) else bound
+    bound = min(value, bound)
     gap = (value - bound) / value if value else 0.0
     return {"lower_bound": bound, "optimal": bound == value, "gap": gap}
 

@@ -1,14 +1,15 @@
 """Single files that a command is asked for: a network, or a matrix of distances."""
 
 import re
-import tempfile
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Literal
 
 import numpy as np
 import polars as pl
 
+from simulator.disk.staging import write_together, write_whole
 from simulator.graph.arrays import Floats
 from simulator.inputs.problems import Place, counted, refusal
 from simulator.network.export import direction_table, link_table, node_table
@@ -57,14 +58,14 @@ def check_replaceable(path: Path, signature: bytes) -> None:
 def write_network(network: Network, path: Path, command: Command) -> str | None:
     """Write GraphML, a file of links, or a folder with the nodes too. Says what is left out."""
     if is_graphml(path):
-        _write_whole(path, lambda aside: write_graphml(network, aside, _COMMENT.format(command)))
+        write_whole(path, lambda aside: write_graphml(network, aside, _COMMENT.format(command)))
         return None
     links = direction_table(network) if command == "generate" else link_table(network)
     if path.is_dir() or not path.suffix:
-        _write_table(node_table(network), path / "nodes.csv")
-        _write_table(links, path / "links.csv")
+        tables = {"nodes.csv": node_table(network), "links.csv": links}
+        write_together(path, {name: _table_writer(one, ".csv") for name, one in tables.items()})
         return None
-    _write_table(links, path)
+    write_whole(path, _table_writer(links, path.suffix))
 
     isolated = np.ones(len(network.ids), np.bool_)
     isolated[network.tails] = isolated[network.heads] = False
@@ -82,16 +83,8 @@ def write_matrix(ids: Sequence[str], matrix: Floats, path: Path) -> None:
         [node, *("" if length == np.inf else f"{length:.15g}" for length in row.tolist())]
         for node, row in zip(ids, matrix, strict=True)
     )
-    _write_whole(path, lambda aside: write_csv(aside, ["from", *ids], rows))
+    write_whole(path, lambda aside: write_csv(aside, ["from", *ids], rows))
 
 
-def _write_table(table: pl.DataFrame, path: Path) -> None:
-    separator = _SEPARATORS[path.suffix.lower()]
-    _write_whole(path, lambda aside: write_input_table(aside, table, separator))
-
-
-def _write_whole(path: Path, write: Callable[[Path], object]) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".unfinished-", dir=path.parent) as staging:
-        write(Path(staging, path.name))
-        Path(staging, path.name).replace(path)
+def _table_writer(table: pl.DataFrame, suffix: str) -> Callable[[Path], object]:
+    return partial(write_input_table, frame=table, separator=_SEPARATORS[suffix.lower()])

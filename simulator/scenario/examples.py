@@ -2,8 +2,10 @@
 
 import shutil
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
+from simulator.disk.staging import write_together
 from simulator.inputs.document import read_document
 from simulator.inputs.problems import Diagnostics, Place, refusal, suggest
 
@@ -42,7 +44,5 @@ def copy_example(name: str, folder: Path) -> list[Path]:
     for copy in filter(Path.exists, copies):
         diagnostics.error(Place(str(copy)), "this file exists already. Name another folder.")
     diagnostics.raise_errors()
-    folder.mkdir(parents=True, exist_ok=True)
-    for copy, original in copies.items():
-        shutil.copyfile(original, copy)
+    write_together(folder, {one.name: partial(shutil.copyfile, one) for one in originals})
     return list(copies)

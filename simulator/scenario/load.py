@@ -103,7 +103,11 @@ def load_from(file: Path, changes: Mapping[str, str], files: Mapping[Path, bytes
     wants_settlement = "settlement" in given_keys(top)
     payments = None
     if wants_settlement and (part := sound_part(schema.SettlementSection, top / "settlement")):
-        payments = SettlementReader.start(part, top / "settlement", diagnostics)
+        start = (sound_part(schema.ClockSection, top / "clock") or schema.ClockSection()).start
+        has_zone = start is not None and start.utc_offset is not None
+        payments = SettlementReader.start(
+            part, top / "settlement", diagnostics, clock_has_zone=has_zone
+        )
     first_payment = payments.times.earliest() if payments and payments.times else None
     clock = _read_clock(
         top / "clock", [first_payment, *(one.at for _, one in entries)], diagnostics

@@ -1,7 +1,7 @@
 """Money as whole minor units, read and summed without rounding or overflow."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache, partial
@@ -10,11 +10,14 @@ import numpy as np
 import polars as pl
 
 from simulator.graph.arrays import Counts, Integers
-from simulator.inputs.problems import Diagnostics, Place, counted, excerpt
+from simulator.inputs.currencies import without_signs
+from simulator.inputs.problems import Diagnostics, counted, excerpt
 from simulator.inputs.tables.decimal_separators import (
     could_be_thousands,
     decimal_mark,
+    looks_numeric,
     number_parser,
+    with_points,
 )
 from simulator.inputs.tables.dialect import setting
 from simulator.inputs.tables.table import Table
@@ -22,8 +25,6 @@ from simulator.inputs.units import is_number
 
 # No amount, and no account's turnover, may pass this, so that the ledger's sums fit in 64 bits.
 MOST_UNITS = 4 * 10**18
-
-_SYMBOLS = "€$£¥₹"
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ class Currency:
         return _decimal(units, self.decimals)
 
     def parse(self, text: str, *, signed: bool = False) -> int:
-        digits = re.sub(f"[{_SYMBOLS}]", "", text.replace(self.code or "", "")).strip()
+        digits = text.replace(self.code or "", "").strip()
         digits = re.sub(r"(?<!\d) | (?!\d)| (?=\d{3}(?!\d))", "", digits)
         if not is_number(digits):
             raise ValueError(f"{excerpt(text)} is not a number. Write an amount like 1200.50.")
@@ -63,15 +64,17 @@ class Currency:
         if not units.null_count():
             return units
 
+        bare = without_signs(cells)
+        if table.dialect.decimal:  # The reader has applied it only to what it knew for a number.
+            bare = bare.zip_with(looks_numeric(cells), with_points(bare, table.dialect.decimal))
+        cells = bare
+        table = replace(table, columns=cells.to_frame(column))
         # Three digits after a comma cannot be cents.
         mark = decimal_mark(cells) or ("." if self.decimals < 3 else None)
         if mark != ".":
             units = units.set(cells.str.contains(".", literal=True).fill_null(False), None)
         unusual = cells.filter(units.is_null())
         read = number_parser(mark, partial(self.parse, signed=signed))
-        if len(symbols := unusual.str.extract(f"([{_SYMBOLS}])").drop_nulls().unique().sort()) > 1:
-            message = f"{column} is in {' and '.join(symbols)}. Convert all to one currency."
-            diagnostics.error(Place(table.place(0).file), message)
         # 5.000 is five thousand to some, unless other cells show that three decimals are usual.
         point = re.escape(mark or ".")
         doubtful = could_be_thousands(mark or ".")

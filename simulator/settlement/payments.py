@@ -1,7 +1,9 @@
 """Payments as arrays, and the table that they are read from."""
 
+import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import timedelta
 from typing import Literal
 
 import numpy as np
@@ -12,7 +14,7 @@ from simulator.inputs.problems import Diagnostics, Place, counted, excerpt
 from simulator.inputs.tables.layout import Layout
 from simulator.inputs.tables.table import Table
 from simulator.inputs.times.column import TimeColumn, read_times
-from simulator.inputs.units import DAY, WallTime, is_number
+from simulator.inputs.units import DAY, SECOND, WallTime, is_number
 from simulator.network.assemble import LINKS, between_known_nodes, positions
 from simulator.network.model import Network
 from simulator.settlement.money import Currency
@@ -34,7 +36,13 @@ PAYMENTS = Layout(
         "date": ["date", "day", *(f"{kind}_date" for kind in _KINDS_OF_DATE)],
         "priority": ["priority"],
         "deadline": ["deadline", "deadline_time", "due"],
-        "currency": ["currency", "ccy"],
+        "currency": [
+            f"{kind}{word}{end}"
+            for kind in ("", "payment", "settlement", "transaction", "txn", "amount")
+            for word in ("currency", "ccy")
+            for end in ("", "code")
+        ],
+        "timezone": ["timezone", "tz", "utc_offset"],
     },
     paired=("sender", "receiver"),
 )
@@ -114,14 +122,24 @@ def read_payments(
         f"is outside the day. The run starts at {start.isoformat().replace('T', ' ')}. "
         "Mend the earliest wrong time, or widen the clock or the settlement hours."
     )
-    _report(table, outside, "time", remedy, diagnostics)
-    deadlines = _deadlines(table, start, offsets, hours.opens[hours.day_of(offsets)], diagnostics)
+    _report(
+        _with_dated_times(table) if outside.any() else table, outside, "time", remedy, diagnostics
+    )
+    deadlines = _deadlines(times, start, offsets, hours.opens[hours.day_of(offsets)], diagnostics)
     _check_the_rest(table, currency, diagnostics)
     ranks = _ranks(table, order, diagnostics)
     if len(diagnostics.errors) > errors_before:
         return None
     names = table.columns.get_column("id", default=None)
     return Payments.in_order(offsets, ends[0], ends[1], amounts.to_numpy(), ranks, deadlines, names)
+
+
+def _with_dated_times(table: Table) -> Table:
+    if "date" not in table.columns:
+        return table
+    day = pl.col("date").str.replace(r"^(\d{1,4})$", "day $1")
+    dated = pl.concat_str("time", day, separator=" on ", ignore_nulls=True)
+    return replace(table, columns=table.columns.with_columns(time=dated))
 
 
 def _report(
@@ -146,9 +164,14 @@ def _check_the_rest(table: Table, currency: Currency, diagnostics: Diagnostics) 
     """Say what would otherwise be passed over, or added up, in silence."""
     columns = table.columns
     known = {*PAYMENTS.required, *PAYMENTS.optional}
-    if len(table) and (unread := [name for name in columns.columns if name not in known]):
+    unread = [name for name in columns.columns if name not in known]
+    if len(table) and unread:
         message = f"not read: {', '.join(unread)}. To use one, map it with columns."
         diagnostics.notice(Place(table.place(0).file), message)
+    for name in (one for one in unread if re.search("(?i)currency|ccy", one)):
+        if columns[name].drop_nulls().n_unique() > 1:
+            message = f'"{name}" has several currencies, and every amount is taken to be in one.'
+            diagnostics.notice(Place(table.place(0).file), f"{message} If not, convert them.")
     if "currency" in columns and len(codes := columns["currency"].drop_nulls().str.to_uppercase()):
         own = (currency.code or codes[0]).upper()
         other = columns["currency"].str.to_uppercase() != own
@@ -169,9 +192,10 @@ def _check_the_rest(table: Table, currency: Currency, diagnostics: Diagnostics) 
 
 
 def _deadlines(
-    table: Table, start: WallTime, sent: Counts, opens: Counts, diagnostics: Diagnostics
+    sent_at: TimeColumn, start: WallTime, sent: Counts, opens: Counts, diagnostics: Diagnostics
 ) -> Counts | None:
     """A clock time is its first occurrence from the hour of opening before the payment."""
+    table = sent_at.table
     if "deadline" not in table.columns:
         return None
     times = read_times(table, "deadline", None, diagnostics)
@@ -180,7 +204,13 @@ def _deadlines(
     if start.day is None:
         fault = "has a date, and the payments have none. Give a clock time."
         _report(table, times.is_dated, "deadline", fault, diagnostics)
-    offsets = np.where(times.is_dated, offsets, opens + (offsets - opens) % DAY)
+    if "timezone" in table.columns:  # A clock time is then in its own row's zone.
+        ahead = (start.utc_offset or timedelta()) // timedelta(seconds=1) * SECOND
+        offsets += ~times.is_dated * (ahead - sent_at.zones.fill_null(ahead).to_numpy())
+    is_fixed = times.is_dated
+    if not (sent_at.is_dated.any() or "date" in table.columns):  # 57:00 counts from the first day.
+        is_fixed = is_fixed | (times.values > DAY)
+    offsets = np.where(is_fixed, offsets, opens + (offsets - opens) % DAY)
     for row in (times.is_sound & (offsets < sent)).nonzero()[0][:1].tolist():
         diagnostics.notice(
             table.place(row), "this deadline is before its payment, so it is missed."

@@ -14,6 +14,10 @@ from simulator.study.workers import Workers
 
 _SECONDS_TO_CONNECT = 10
 _SECONDS_FOR_A_WORKER = 60
+_TLS_REMEDY = (
+    "Check the address, and give Dask its certificates: distributed.comm.tls.ca-file, client.cert "
+    "and client.key in its configuration, or DASK_DISTRIBUTED__COMM__TLS__CA_FILE and the like."
+)
 
 
 class _Delivery(WorkerPlugin):  # type: ignore[misc]
@@ -36,7 +40,11 @@ def dask_cluster(inputs: Inputs, address: str) -> Iterator[Workers]:
     delivery = _Delivery(inputs)
     try:
         client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
-    except (OSError, ValueError):
+    except (OSError, ValueError, TypeError, RuntimeError):
+        if address.startswith(("tls://", "wss://")):
+            raise refusal(
+                place, f"no secure connection to a Dask scheduler. {_TLS_REMEDY}"
+            ) from None
         remedy = "Start one with `dask scheduler`, and give an address like tcp://host:8786."
         raise refusal(place, f"no Dask scheduler answers here. {remedy}") from None
     with client:

@@ -32,6 +32,11 @@ class Plan:
     notices: tuple[Problem, ...]
 
     @property
+    def node_ids(self) -> tuple[str, ...]:
+        """Those of all variants."""
+        return tuple(sorted({id_ for variant in self.variants for id_ in variant.network.ids}))
+
+    @property
     def run_numbers(self) -> range:
         return range(1, self.runs + 1)
 

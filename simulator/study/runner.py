@@ -161,7 +161,7 @@ class _StudyRunner:
                 )
             ),
             cases=ranked,
-            node_ids=tuple(sorted(set().union(*(one.network.ids for one in plan.variants)))),
+            node_ids=plan.node_ids,
             network=base.network,
             provenance=provenance_of(base, plan.origin),
             _table=partial(run_table, samples),

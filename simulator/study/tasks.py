@@ -14,6 +14,7 @@ from simulator.graph.kernels import threads_limited
 from simulator.scenario.custom import CustomCode
 from simulator.scenario.load import load_from, with_custom_code
 from simulator.scenario.model import Scenario
+from simulator.scenario.origin import table_path
 from simulator.study.figures import Figures, plain_value
 from simulator.study.plan import Plan, seed_of
 from simulator.study.robustness import trace_curve
@@ -69,8 +70,11 @@ class _VariantInputs(NamedTuple):
 
 @dataclass(frozen=True)
 class Inputs:
-    file: Path
-    files: Mapping[Path, bytes]
+    """All that a worker needs. Paths are text, because it may be on another operating system."""
+
+    file: str
+    files: Mapping[str, bytes]
+    tables: Mapping[str, str]  # Which of the `files` each is, by the path that the scenario gives.
     variants: list[_VariantInputs]
     versions: Mapping[str, str]
     code: CustomCode
@@ -80,7 +84,16 @@ class Inputs:
         variants = [
             _VariantInputs(v.changes, v.seed, v.draws_its_inputs, v.figures) for v in plan.variants
         ]
-        return cls(plan.origin.file, plan.origin.files, variants, versions(), plan.base.custom)
+        origin = plan.origin
+        files = {path.as_posix(): data for path, data in origin.files.items()}
+        tables = {written: path.as_posix() for written, path in origin.tables.items()}
+        return cls(origin.file.as_posix(), files, tables, variants, versions(), plan.base.custom)
+
+    def load(self, changes: Mapping[str, str]) -> Scenario:
+        files = {Path(path): data for path, data in self.files.items()}
+        # A path such as D:/links.csv is whole on one system, and within a folder on another.
+        files |= {table_path(self.file, one): self.files[path] for one, path in self.tables.items()}
+        return with_custom_code(load_from(Path(self.file), changes, files), self.code)
 
 
 class TaskRunner:
@@ -130,8 +143,7 @@ class TaskRunner:
             # Frees the last one first.
             self._scenario = None
             self._cache = RunCache()
-            loaded = load_from(self._inputs.file, changes, self._inputs.files)
-            self._scenario = with_custom_code(loaded, self._inputs.code)
+            self._scenario = self._inputs.load(changes)
             self._changes = changes
         return self._scenario
 

@@ -154,7 +154,7 @@ def test_a_key_from_a_spreadsheet_is_obeyed_and_keeps_its_notes(
 def test_only_settings_that_the_schema_marks_as_safe_are_kept(simulate, key, value, kept):
     result = simulate("network: {links: [[A, B]]}")
     result = replace(result, settings=replace(result.settings, overrides={key: value}))
-    assert list(anonymised(result).settings.overrides.items()) == [kept]
+    assert list(anonymised(result, {"A": "P1", "B": "P2"}).settings.overrides.items()) == [kept]
 
 
 def test_a_field_with_no_mark_is_hidden(simulate):
@@ -164,4 +164,4 @@ def test_a_field_with_no_mark_is_hidden(simulate):
 
     result = simulate("network: {links: [[A, B]]}")
     later = replace(result, settings=LaterSettings(**vars(result.settings), reason="Quokka"))
-    assert anonymised(later).settings.reason == "…"
+    assert anonymised(later, {"A": "P1", "B": "P2"}).settings.reason == "…"

@@ -33,8 +33,10 @@ OWN_TO_A_RELEASE = (
 def check_kept(stored, now):
     """Only what a correction names may differ."""
     corrected = {key for one in corrections_since(stored) for key in one.keys}
-    differences = json_differences(stored, now, OWN_TO_A_RELEASE)
-    assert [str(one) for one in differences if not corrected & set(one.path)] == []
+    differences = json_differences(stored, now)
+    assert [
+        str(one) for one in differences if not {*corrected, *OWN_TO_A_RELEASE} & set(one.path)
+    ] == []
 
 
 @pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
@@ -101,5 +103,5 @@ def test_a_stored_study_replays(netmend, blank_charts):
 def test_a_report_on_results_from_before_a_correction_says_so(netmend, blank_charts):
     netmend("report", Path(__file__).parent / "1/settlement", "--out", "again")
     page = Path("again/report.html").read_text("utf-8")
-    assert "before a correction that applies to them (Service follows the ledger;" in page
+    assert "before a correction that can apply to them (Service follows the ledger;" in page
     assert "did not check the stress" in page

@@ -105,7 +105,10 @@ def _arrow(path):
     [
         (lambda path: nx.write_adjlist(nx.complete_graph("ABC"), path), "an adjacency list"),
         (lambda path: nx.write_edgelist(nx.grid_2d_graph(2, 2), path), "ids are tuples"),
-        (lambda path: nx.write_edgelist(nx.path_graph(["N Y", *"ABC"]), path), "f:1: 3 values"),
+        (
+            lambda path: nx.write_edgelist(nx.path_graph(["N Y", *"ABC"]), path),
+            "f:1: the rows differ in length",
+        ),
         (
             lambda path: Path(path).write_text("/* By igraph */\ngraph {\n0 -- 1;\n}"),
             "a Graphviz file",

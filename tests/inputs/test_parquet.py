@@ -68,7 +68,7 @@ def test_rows_count_from_one(read):
 
 def test_lists_are_left_out_with_a_notice(read):
     table, [notice] = read(parquet({"from": ["A"], "to": ["B"], "tags": [["x", "y"]]}))
-    assert (table.columns.columns, notice[-5:]) == (["from", "to"], "tags.")
+    assert (table.columns.columns, '"tags" holds' in notice) == (["from", "to"], True)
 
 
 def test_a_file_with_no_rows(read):

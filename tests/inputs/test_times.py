@@ -108,7 +108,7 @@ def test_a_date_that_reads_one_way_needs_no_setting(moments, cell):
         (["9:00|30/02/2026"], '2: date: "30/02/2026" is not a date'),
         (["2026-02-30 09:00:00"], "is not a date"),
         (["1066-10-14 09:00:00"], "not between 1900 and 2199"),
-        (["2026-03-02 25:00:00"], '"25:00:00" is not a time'),
+        (["2026-03-02 23:61:00"], '"23:61:00" is not a time'),
         (["2026-03-02 09:00+25:00"], "is not a UTC offset"),
         (["09:00+01:00"], "a UTC offset needs a date"),
         (["093000", "096100"], '3: time: "096100" is not a time'),

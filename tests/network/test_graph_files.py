@@ -156,7 +156,7 @@ def test_each_direction_of_a_channel_has_the_policy_of_the_node_that_it_leaves(r
     [arc] = network.arc_attributes["fee_base_msat"].is_not_null().arg_true()
     assert network.ids[network.tails[arc]] == "b"
     assert list(network.node_attributes["alias"]) == ["Al", None]
-    assert "read as up: 1 channel" in notices(network)
+    assert "read as up: 2 channels" in notices(network)
 
 
 def test_a_table_from_gephi_says_which_links_are_undirected(read):
@@ -183,7 +183,7 @@ def test_an_attribute_can_stand_for_a_column(read):
         (graphml("</graph><graph>"), "g:3: a second graph"),
         (graphml("", graph='edgedefault="both"'), 'g:2: edgedefault is "both"'),
         ('<!DOCTYPE g [<!ENTITY a "aa">]>' + graphml(AB), "g:1: a DOCTYPE's definitions"),
-        ('<?xml version="1.0"?><gexf/>', "this is <gexf> XML, not GraphML"),
+        ('<?xml version="1.0"?><svg/>', "this is <svg> XML, not GraphML"),
         ("graph [\nnode [ id 1 ]\nedge [ source 1 ]\n]", "g:3: this link has no target"),
         ("graph [\nnode [ id 1 id 2 ]\n]", "g:2: id has several values"),
         ("graph [\nnode [ id 1\nnode [ id 2 ] ] ]", "g:2: this holds another node"),

@@ -3,6 +3,7 @@
 import gc
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -103,7 +104,8 @@ def test_a_stopped_study_resumes(study, start, netmend, monkeypatch, victim, sto
     workers = [child.pid for child in children if "LokyProcess" in " ".join(child.cmdline())]
     assert len(workers) == 1  # The parent is the other.
     if sys.platform == "linux":  # Ctrl-C is kept from a worker from its very start.
-        assert "SigBlk:\t0000000000000002" in Path(f"/proc/{workers[0]}/status").read_text()
+        blocked = re.search(r"SigBlk:\t(\w+)", Path(f"/proc/{workers[0]}/status").read_text())
+    assert int(blocked[1], 16) & 2  # It blocks more for a moment, as it starts a thread.
     os.kill(
         {"parent": process.pid, "all": -process.pid, "worker": workers[0]}[victim],
         getattr(signal, stop),
@@ -211,7 +213,7 @@ def test_memory_does_not_grow_with_the_steps_of_finished_runs(study):
 def test_workers_share_the_cores(study, monkeypatch):
     seen = []
     monkeypatch.setattr(tasks.TaskRunner, "work", lambda *_: seen.append(thread_count()))
-    tasks.receive("test", tasks.Inputs(study, {}, [], tasks.versions(), CustomCode()))
+    tasks.receive("test", tasks.Inputs(str(study), {}, {}, [], tasks.versions(), CustomCode()))
     tasks.work("test", [], threads=1)
     tasks.forget("test")
     assert seen == [1]
@@ -219,7 +221,8 @@ def test_workers_share_the_cores(study, monkeypatch):
 
 def test_a_worker_with_other_libraries_is_refused(study):
     tasks.receive(
-        "test", tasks.Inputs(study, {}, [], tasks.versions() | {"numpy": "1.0"}, CustomCode())
+        "test",
+        tasks.Inputs(str(study), {}, {}, [], tasks.versions() | {"numpy": "1.0"}, CustomCode()),
     )
     with pytest.raises(tasks.StudyError, match=r"a worker has numpy .*, and this machine 1\.0"):
         tasks.work("test", [], threads=1)

@@ -1,6 +1,8 @@
 """The commands that take stored results: to make a report of them, and to check them."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -8,15 +10,20 @@ from typer import Exit, Option
 
 from simulator.cli.commands.study import explaining_a_stop, run_plan_with_progress
 from simulator.cli.options import results as shared
-from simulator.cli.terminal import Status, notify, show, text
-from simulator.inputs.problems import Place, counted, refusal
+from simulator.cli.terminal import Status, complain, notify, show, text
+from simulator.inputs.problems import InputError, Place, counted, refusal
 
 if TYPE_CHECKING:
+    from simulator.cli.progress import Activity
     from simulator.engine.result import Result
     from simulator.scenario.model import Scenario
     from simulator.study.records import Study
 
 _MOST_DIFFERENCES_SHOWN = 20
+_TIES_SHOW = (
+    "the scenario cannot be run again, so this copy has the stored figures. Their ties follow the "
+    "order of the real names, which can identify the participants."
+)
 
 
 def report(
@@ -35,9 +42,11 @@ def report(
     ] = None,
     anonymise: shared.Anonymise = False,
     key: shared.Key = None,
+    inputs: shared.Inputs = None,
 ) -> None:
     """Write a report from stored results, as HTML, PDF or XLSX."""
     from simulator.archive.folder import write_files
+    from simulator.archive.lock import locked
     from simulator.archive.outputs import RESULT, STUDY, checked_formats, report_writers
     from simulator.archive.stored import find_results, read_results
     from simulator.cli.progress import showing_progress
@@ -50,12 +59,15 @@ def report(
     if holds_results and not anonymise and out.resolve() != file.parent.resolve():
         raise refusal(Place(str(out)), "this folder holds other results. Name another.")
     sharing.check(out)
-    with showing_progress("Writing"):
+    with explaining_a_stop(), showing_progress("Writing") as activity, locked(out):
         results = read_results(file)
         written = list[str]()
         if anonymise:
             is_parquet = (file.parent / "runs.parquet").exists()
-            results, written = sharing.write(results, out, "parquet" if is_parquet else "csv")
+            results, nodes = _for_anonymising(results, file.parent, inputs, sharing, activity)
+            results, written = sharing.write(
+                results, nodes, out, "parquet" if is_parquet else "csv"
+            )
         writers = report_writers(results, kinds)
         missing = {name: write for name, write in writers.items() if name not in written}
         write_files(out, missing, keep_others=True)
@@ -66,27 +78,69 @@ def report(
     show(f"Written to {out}: {', '.join(dict.fromkeys([*writers, *written]))}")
 
 
+def _for_anonymising(
+    stored: "Result | Study",
+    folder: Path,
+    inputs: Path | None,
+    sharing: shared.SharingOptions,
+    activity: "Activity",
+) -> tuple["Result | Study", Mapping[str, str]]:
+    """Run the scenario again with its ties hidden, if it can be. Returns the pseudonyms too."""
+    from simulator.archive.pseudonyms import pseudonyms, read_key
+    from simulator.archive.reload import reload_scenario
+    from simulator.study.records import Study
+
+    assert stored.provenance
+    ids = stored.node_ids if isinstance(stored, Study) else stored.network.ids
+    try:
+        disguise = sharing.disguise(reload_scenario(folder, stored, inputs), ids)
+    except InputError as error:
+        if inputs:
+            raise
+        if not stored.provenance.is_anonymised:
+            complain(text(f"WARNING: {_TIES_SHOW} {error.problems[0]}", "bold yellow"))
+        secret = stored.provenance.scenario_sha256 or ""
+        return stored, pseudonyms(ids, secret, read_key(sharing.key))
+    fresh = _run_again(disguise.scenario, stored, None, None, activity)
+    # The stored scenario has its overrides written into it, so the new run knows of none.
+    overrides = {**stored.settings.overrides, **fresh.settings.overrides}
+    return replace(
+        fresh, settings=replace(fresh.settings, overrides=overrides)
+    ), disguise.pseudonyms
+
+
+def _run_again(
+    scenario: "Scenario",
+    stored: "Result | Study",
+    workers: int | None,
+    scheduler: str | None,
+    activity: "Activity",
+) -> "Result | Study":
+    from simulator.engine.result import Result
+    from simulator.engine.simulation import run
+    from simulator.study.plan import plan_study
+
+    if isinstance(stored, Result):
+        return run(scenario, seed=stored.seed, progress=activity.advance)
+    return run_plan_with_progress(plan_study(scenario), workers, scheduler, None, activity)
+
+
 def verify(
     folder: shared.ResultsFolder,
     inputs: shared.Inputs = None,
     workers: shared.Workers = None,
     scheduler: shared.Scheduler = None,
+    strict: Annotated[
+        bool, Option("--strict", help="Exit with 1 if any part could not be checked, too.")
+    ] = False,
 ) -> None:
     """Check stored results by running them again. Exits with 1 if anything differs."""
     from simulator.archive import verify as verification
     from simulator.archive.stored import find_results
     from simulator.cli.progress import showing_progress
-    from simulator.engine.result import Result
-    from simulator.engine.simulation import run
-    from simulator.study.plan import plan_study
 
     with explaining_a_stop(), showing_progress("Verifying") as activity:
-
-        def rerun(scenario: "Scenario", stored: "Result | Study") -> "Result | Study":
-            if isinstance(stored, Result):
-                return run(scenario, seed=stored.seed, progress=activity.advance)
-            return run_plan_with_progress(plan_study(scenario), workers, scheduler, None, activity)
-
+        rerun = partial(_run_again, workers=workers, scheduler=scheduler, activity=activity)
         found = verification.verify(find_results(folder), inputs, rerun)
     notify(found.notices)
     if lines := [*found.differences, *found.corrected]:
@@ -103,8 +157,10 @@ def verify(
         raise Exit(Status.FOUND_WANTING)
     show(text(f"Verified by running the scenario again: {', '.join(found.checked)}.", "green"))
     if found.unconfirmed:
-        remedy = "Other software gives other bytes. To be sure of a report, use `netmend report`."
-        show(text(f"NOT CONFIRMED: {', '.join(found.unconfirmed)}. {remedy}", "bold yellow"))
+        remedy = "To be sure of a report, make it again with `netmend report`."
+        show(text(f"NOT CONFIRMED: {'; '.join(found.unconfirmed)}. {remedy}", "bold yellow"))
+        if strict:
+            raise Exit(Status.FOUND_WANTING)
 
 
 def limits() -> None:

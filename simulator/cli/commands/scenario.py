@@ -1,7 +1,6 @@
 """The commands that take, or make, a scenario."""
 
 import json
-import shlex
 import sys
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -12,7 +11,7 @@ from typer import Argument, Exit, Option
 
 from simulator.cli.options import results as shared
 from simulator.cli.options.common import AsJson, with_option_groups
-from simulator.cli.terminal import Status, assignments, facts, notify, show
+from simulator.cli.terminal import Status, as_typed, assignments, facts, notify, show
 from simulator.inputs.problems import counted
 
 if TYPE_CHECKING:
@@ -74,9 +73,10 @@ def simulate_into(
         sharing.check(folder)
         can_sample = scenario.metrics.would_gain(scenario.network)
         activity.begin("Simulating", "--set metrics.method=sampled" if can_sample else None)
-        result = simulation.run(scenario, progress=activity.advance)
+        disguise = sharing.disguise(scenario, scenario.network.ids)
+        result = simulation.run(disguise.scenario, progress=activity.advance)
         activity.begin("Writing")
-        result, written = sharing.write(result, folder)
+        result, written = sharing.write(result, disguise.pseudonyms, folder)
 
     notify(result.notices)
     if as_json:
@@ -134,7 +134,7 @@ def new(
     command = next(one.command for one in list_examples() if one.name == example)
     show(
         f"Written to {folder}: {names}",
-        f"Run it with: netmend {command} {shlex.quote(str(folder))}",
+        f"Run it with: netmend {command} {as_typed(folder)}",
     )
 
 

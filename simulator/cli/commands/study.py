@@ -1,6 +1,5 @@
 """The commands that run a study, and replay one of its runs."""
 
-import shlex
 import signal
 import sys
 import threading
@@ -14,7 +13,7 @@ from typer import Exit, Option
 from simulator.cli.commands.scenario import Overrides, ScenarioPath, Seed, changes, simulate_into
 from simulator.cli.options import results as shared
 from simulator.cli.options.common import AsJson, with_option_groups
-from simulator.cli.terminal import Status, complain, notify, show
+from simulator.cli.terminal import Status, as_typed, complain, notify, show
 from simulator.inputs.problems import Place, refusal, suggest
 
 if TYPE_CHECKING:
@@ -45,6 +44,7 @@ def study(
 ) -> None:
     """Run a scenario's study: replications, variants, outages and worst cases. It can resume."""
     from simulator.archive.folder import check_folder, default_folder
+    from simulator.archive.lock import locked
     from simulator.archive.outputs import CHECKPOINT, STUDY_FILES
     from simulator.cli.progress import showing_progress
     from simulator.cli.views.study import show_study
@@ -58,16 +58,20 @@ def study(
         folder = out or default_folder(sharing.folder_name(plan.base.name), "-study")
         check_folder(folder, STUDY_FILES)
         sharing.check(folder)
+        disguise = sharing.disguise(plan.base, plan.node_ids)
+        if disguise.scenario is not plan.base:
+            plan = plan_study(disguise.scenario)
         checkpoint = folder / CHECKPOINT
-        if restart:
-            checkpoint.unlink(missing_ok=True)
-        elif checkpoint.exists():
-            notify([f"{folder} holds an unfinished study, to go on from."])
-        found = run_plan_with_progress(plan, workers, scheduler, checkpoint, activity)
-        activity.begin("Writing")
-        found, written = sharing.write(found, folder, table)
-        if not found.errors:
-            checkpoint.unlink(missing_ok=True)
+        with locked(folder):
+            if restart:
+                checkpoint.unlink(missing_ok=True)
+            elif checkpoint.exists():
+                notify([f"{folder} holds an unfinished study, to go on from."])
+            found = run_plan_with_progress(plan, workers, scheduler, checkpoint, activity)
+            activity.begin("Writing")
+            found, written = sharing.write(found, disguise.pseudonyms, folder, table)
+            if not found.errors:
+                checkpoint.unlink(missing_ok=True)
 
     notify(found.notices)
     if as_json:
@@ -76,7 +80,7 @@ def study(
         show_study(found)
         show("", f"Written to {folder}: {', '.join(written)}")
         if not sharing.anonymise:
-            show(f"Replay the worst run with: netmend replay {shlex.quote(str(folder))}")
+            show(f"Replay the worst run with: netmend replay {as_typed(folder)}")
     if found.errors:
         raise Exit(Status.INCOMPLETE)
 
@@ -145,10 +149,8 @@ def replay(
 ) -> None:
     """Run one run of a study again, in full, with its own report."""
     from simulator.archive.folder import slug
-    from simulator.archive.outputs import RESOLVED
-    from simulator.archive.reload import gather_inputs
+    from simulator.archive.reload import reload_scenario
     from simulator.archive.stored import find_results, read_results
-    from simulator.scenario.load import load_from
     from simulator.study.plan import plan_study
     from simulator.study.records import Study
     from simulator.study.replay import scenario_of
@@ -157,11 +159,7 @@ def replay(
     if not isinstance(stored := read_results(file), Study):
         raise refusal(Place(str(file)), "this is one run. Name the folder of a study.")
     folder = file.parent
-    files = gather_inputs(folder, stored.provenance, inputs)
-    plan = plan_study(load_from(folder / RESOLVED, {}, files))
-    if plan.origin.digest != stored.provenance.scenario_sha256:
-        message = "its inputs have changed since. `netmend verify` says which."
-        raise refusal(Place(str(folder)), message)
+    plan = plan_study(reload_scenario(folder, stored, inputs))
     chosen = _find_case(stored, case)
     found = chosen.summary.get(stored.rank_by)
     number = (found.worst_run if found else 1) if run is None else run

@@ -48,12 +48,20 @@ class FileOptions:
             rich_help_panel=_READING,
         ),
     ] = None
+    default_latency: Annotated[
+        str | None,
+        Option(
+            metavar="TIME",
+            help="The latency of a link that states none and has no coordinates, such as 5ms.",
+            rich_help_panel=_READING,
+        ),
+    ] = None
     columns: Annotated[
         list[str] | None,
         Option(
             "--column",
             metavar="NAME=HEADER",
-            help="The header of a column of links, such as from=lender. Repeat for more.",
+            help="The header or position of a column, such as from=lender. Repeat for more.",
             rich_help_panel=_READING,
         ),
     ] = None
@@ -122,6 +130,7 @@ def read_source(path: Path, read_options: ReadOptions, **metrics: Any) -> Networ
             "network.two_way": read_options.two_way,
             "network.keep": read_options.keep,
             "network.merge_within": read_options.merge_within,
+            "geography.default_latency": read_options.default_latency,
             "metrics.distance": metrics.get("distance"),
         }
         scenario = load_scenario(path, {key: value for key, value in flags.items() if value})
@@ -136,7 +145,7 @@ def read_source(path: Path, read_options: ReadOptions, **metrics: Any) -> Networ
             scenario.routes,
         )
 
-    from simulator.network.files import read_files, read_merging
+    from simulator.network.files import read_assumptions, read_files
     from simulator.network.metric_settings import MetricSettings
 
     metric_settings = MetricSettings(**metrics)
@@ -149,6 +158,8 @@ def read_source(path: Path, read_options: ReadOptions, **metrics: Any) -> Networ
         Dialect(read_options.sheet, read_options.encoding, read_options.decimal),
         as_option,
         needs_latency=metric_settings.distance == "latency",
-        merging=read_merging(read_options.merge_within, option_place("merge_within")),
+        assumed=read_assumptions(
+            read_options.merge_within, read_options.default_latency, option_place
+        ),
     )
     return NetworkSource(network, metric_settings)

@@ -1,5 +1,6 @@
 """The options of the commands that write, or read, a folder of results."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal, TypeVar
@@ -9,7 +10,9 @@ from typer import Argument, Option
 from simulator.inputs.problems import Place, refusal
 
 if TYPE_CHECKING:
+    from simulator.archive.tie_order import Disguise
     from simulator.engine.result import Result
+    from simulator.scenario.model import Scenario
     from simulator.study.records import Study
 
 Results = TypeVar("Results", bound="Result | Study")
@@ -71,9 +74,16 @@ class SharingOptions:
             raise refusal(Place(str(folder)), message)
         read_key(self.key)
 
+    def disguise(self, scenario: "Scenario", ids: Iterable[str]) -> "Disguise":
+        """Return the scenario to run, with pseudonyms for the `ids` if it is to be anonymised."""
+        from simulator.archive.tie_order import Disguise, disguised
+
+        return disguised(scenario, ids, self.key) if self.anonymise else Disguise(scenario, {})
+
     def write(
         self,
         results: Results,
+        pseudonyms: Mapping[str, str],
         folder: Path,
         table: Literal["csv", "parquet"] = "csv",
     ) -> tuple[Results, list[str]]:
@@ -82,8 +92,11 @@ class SharingOptions:
 
         if self.anonymise:
             from simulator.archive.anonymise import anonymised
+            from simulator.archive.pseudonyms import write_key
 
-            results = anonymised(results, self.key)
+            if self.key:
+                write_key(self.key, pseudonyms)
+            results = anonymised(results, pseudonyms)
         written = write_results(results, folder, bundle=self.bundle, table=table)
         names = dict.fromkeys(name.partition("/")[0] for name in written)
         return results, sorted(names, key=lambda name: (not name.startswith("report"), name))

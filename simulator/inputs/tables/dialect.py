@@ -7,7 +7,7 @@ from typing import Literal
 
 DateOrder = Literal["day-first", "month-first"]
 DecimalMark = Literal["point", "comma"]
-TimeNumbers = Literal["hhmmss", "hhmm", "seconds", "spreadsheet", "unix"]
+TimeNumbers = Literal["hhmmss", "hhmm", "seconds", "hours", "days", "spreadsheet", "unix"]
 Spelling = Callable[[str, str], str]  # Of a setting, from its key and its value.
 
 

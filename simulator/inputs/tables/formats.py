@@ -24,7 +24,7 @@ def read_grid(
     if dialect.sheet is not None:
         diagnostics.notice(Place(file), "this is no workbook, so the choice of sheet is not used.")
     if data.startswith(PARQUET_MARK) or (data.startswith(b"PAR1") and data.endswith(b"\0PAR1")):
-        return parquet_grid(data, file, diagnostics, dialect)
+        return parquet_grid(data, file, dialect)
     text = decode(data, file, diagnostics, dialect.encoding, is_table=True)
     _note_shortened_number(text, file, diagnostics)
     return split_grid(text, file, layout)

@@ -45,6 +45,14 @@ class Grid:
         lines = self.lines[first:]
         return replace(self, cells=cells, lines=lines, dicts=self.dicts[first:])
 
+    def under_header(self, names: list[str | None], row: int, *, replaces: bool) -> "Grid":
+        """Return the rows from `row` on, with these `names` in its place or else above it."""
+        header = pl.DataFrame([names], self.cells.schema, orient="row")
+        rest = self.from_row(row + replaces)
+        lines = pl.concat([self.lines[row : row + 1], rest.lines])
+        dicts = pl.concat([self.dicts.clear(1), rest.dicts])
+        return replace(self, cells=pl.concat([header, rest.cells]), lines=lines, dicts=dicts)
+
     def row(self, index: int) -> list[str]:
         """Return one row, up to its last filled cell."""
         cells = [cell or "" for cell in self.cells.row(index)]

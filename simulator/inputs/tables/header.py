@@ -1,12 +1,12 @@
 """Finding a table's header, or that it has none, without mistaking a row for it."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import polars as pl
 
 from simulator.inputs.problems import Diagnostics, Place, excerpt, refusal
-from simulator.inputs.tables.grid import MOST_ROWS_ABOVE, Grid
+from simulator.inputs.tables.grid import MOST_ROWS_ABOVE, SPACES, Grid
 from simulator.inputs.tables.layout import Layout
 from simulator.inputs.tables.placeholders import are_placeholders, are_row_numbers
 from simulator.inputs.tables.splitting import split_line
@@ -47,7 +47,61 @@ def find_header(
             break
         _note_title(grid, 0, file, diagnostics)
         grid = grid.from_row(1)
+    _check_names_with_spaces(grid, layout, file)
     return _without_known_header(grid, layout, width, grid.place(file, 0), diagnostics)
+
+
+def _check_names_with_spaces(grid: Grid, layout: Layout, file: str) -> None:
+    """`New York Oslo` is no link from New to York, if Oslo is an id in another row."""
+    count = len(layout.required)
+    if grid.separator != SPACES or grid.cells.width <= count or grid.widths().n_unique() == 1:
+        return
+    extra = grid.cells[:, count]
+    ids = pl.concat(grid.cells[:, :count].get_columns())
+    for row in (extra.is_in(ids.implode()) & ~extra.str.contains(_NUMERIC)).arg_true().head(1):
+        raise refusal(
+            grid.place(file, row),
+            f"the rows differ in length, and {excerpt(' '.join(grid.row(row)))} seems to have a "
+            "name with a space. Put such names in double quotes, or divide the cells by commas.",
+        )
+
+
+def with_positions_named(
+    grid: Grid, layout: Layout, headers: Mapping[str, str], file: str, diagnostics: Diagnostics
+) -> tuple[Grid, dict[str, str]]:
+    """Give each column that is chosen by its position a header, and return the mapping to those."""
+    if not (len(grid.cells) and any(header.isdecimal() for header in headers.values())):
+        return grid, dict(headers)
+    width = _usual_width(grid)
+    top = 0 if grid.has_header else int((grid.widths() >= width).arg_true()[0])
+    first = grid.row(top)
+    is_header = (
+        grid.has_header or bool(layout.locate(first)) or _is_words_above_numbers(grid.from_row(top))
+    )
+    is_numbered = are_placeholders(first) or are_placeholders(first[1:])  # As by pandas, from 0.
+    positions = {
+        column: int(header)
+        for column, header in headers.items()
+        if header.isdecimal() and not ((is_header or is_numbered) and header in first)
+    }
+    if not positions:
+        return grid, dict(headers)
+    names: list[str | None] = list(grid.cells.row(top) if is_header else [None] * grid.cells.width)
+    for column, position in positions.items():
+        if not 1 <= position <= len(names):
+            message = f"no column {position} to use as {column}. Count them from 1 to {len(names)}."
+            raise refusal(grid.place(file, top), message)
+        names[position - 1] = f"{column} by position"
+    if not is_header:
+        diagnostics.notice(grid.place(file, top), "no header found, so this row is read as data.")
+    named = {column: f"{column} by position" for column in positions}
+    return grid.under_header(names, top, replaces=is_header), {**headers, **named}
+
+
+def _is_words_above_numbers(grid: Grid) -> bool:
+    return any(
+        _numeric(column[1:]).mean() == 1 and not _numeric(column[:1]).all() for column in grid.cells
+    )
 
 
 def _header_of_data_frame(
@@ -128,6 +182,10 @@ def _without_known_header(
         not _stands_alone(grid, layout) or _numeric(pl.Series(first[: len(required)])).any()
     ):
         _note_unlike_ends(grid, layout, place, diagnostics)
+        if first == list(map(str, range(width))) and width > 1 and grid.separator == ",":
+            shown = excerpt(",".join(first))
+            message = f"{shown} is read as data, but may be the header that pandas writes."
+            diagnostics.notice(place, f"{message} If so, call it {','.join(required)}.")
         return by_position, grid
 
     shown = excerpt(", ".join(first))
@@ -135,9 +193,7 @@ def _without_known_header(
     option = ", or --column from=…" if "from" in required else ""
     remedy = f"Call the header {','.join(required)}, or map it: columns: {{{example}}}{option}."
     known = layout.locate(first)
-    is_header = grid.has_header or any(
-        _numeric(column[1:]).mean() == 1 and not _numeric(column[:1]).all() for column in grid.cells
-    )
+    is_header = grid.has_header or _is_words_above_numbers(grid)
     if known or (is_header and width > len(required)):
         missing = " or ".join(f'"{column}"' for column in required if column not in known)
         raise refusal(place, f"the header {shown} has no column for {missing}. {remedy}")

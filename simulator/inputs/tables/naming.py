@@ -92,15 +92,13 @@ def _without_decoration(grid: Grid, file: str, diagnostics: Diagnostics) -> Grid
 def named_columns(
     grid: Grid, names: list[str], layout: Layout, file: str, diagnostics: Diagnostics
 ) -> pl.DataFrame:
-    uses = Counter(names)
     known = {position: column for column, position in layout.locate(names).items()}
+    names = _told_apart(names, known, grid.place(file))
     columns: dict[str, pl.Series] = {}
     for position, header in enumerate(names):
         cells = grid.cells[:, position] if position < grid.cells.width else blank(len(grid.cells))
         if not grid.is_tidy and cells.str.starts_with('="').any():  # So that Excel keeps 007.
             cells = cells.str.replace(r'^="(.+)"$', "$1")
-        if header and uses[header] > 1:
-            raise refusal(grid.place(file), f'two columns are called "{header}". Rename one.')
         if position in known:
             columns[known[position]] = cells
         elif header in known.values():  # A mapping gave its name to another column.
@@ -109,6 +107,19 @@ def named_columns(
             columns[header or f"column_{position + 1}"] = cells
     attributes = _networkx_attributes(grid, file, diagnostics)
     return pl.DataFrame(columns | {one.name: one for one in attributes if one.name not in columns})
+
+
+def _told_apart(names: list[str], known: Mapping[int, str], place: Place) -> list[str]:
+    """A repeated header gets its position, unless it leaves open which column is meant."""
+    uses = Counter(names)
+    for position, column in known.items():
+        if uses[names[position]] > 1:
+            remedy = f"Rename one, or give its position: columns: {{{column}: {position + 1}}}."
+            raise refusal(place, f'two columns are called "{names[position]}". {remedy}')
+    return [
+        f"{name} ({number})" if name and uses[name] > 1 else name
+        for number, name in enumerate(names, start=1)
+    ]
 
 
 def _networkx_attributes(grid: Grid, file: str, diagnostics: Diagnostics) -> pl.DataFrame:

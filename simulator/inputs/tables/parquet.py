@@ -1,22 +1,27 @@
 """A Parquet file becomes a grid: its column names, then its rows, numbered from 1."""
 
 import io
+from contextlib import suppress
 
 import polars as pl
 
-from simulator.inputs.problems import Diagnostics, InputError, Place, refusal
+from simulator.inputs.problems import InputError, Place, refusal
 from simulator.inputs.sizes import MOST_BYTES, check_shape, check_unpacked
 from simulator.inputs.tables.cells import blank, clean_text, in_column_style, number_text
 from simulator.inputs.tables.dialect import Dialect
 from simulator.inputs.tables.grid import Grid
 from simulator.inputs.tables.parquet_footer import unpacked_size
 
+UNREADABLE = "#UNREADABLE: "  # It fills a column, and is followed by what that holds.
+
 _PANDAS_ROW_NUMBERS = "__index_level_0__"
+_TEXT_TYPES = (pl.String, pl.Binary, pl.Boolean, pl.Categorical, pl.Enum, pl.Null)
+_UUID_BYTES = 16
 
 
-def parquet_grid(data: bytes, file: str, diagnostics: Diagnostics, dialect: Dialect) -> Grid:
+def parquet_grid(data: bytes, file: str, dialect: Dialect) -> Grid:
     try:
-        frame = _frame(data, Place(file), diagnostics)
+        frame = _frame(data, Place(file))
         columns = [
             clean_text(pl.Series([column.name])).append(_text(column, dialect)) for column in frame
         ]
@@ -32,16 +37,14 @@ def parquet_grid(data: bytes, file: str, diagnostics: Diagnostics, dialect: Dial
     return grid.without_empty_rows()
 
 
-def _frame(data: bytes, place: Place, diagnostics: Diagnostics) -> pl.DataFrame:
+def _frame(data: bytes, place: Place) -> pl.DataFrame:
     check_unpacked(unpacked_size(data), MOST_BYTES, place)
     source = pl.scan_parquet(io.BytesIO(data))
     schema = source.collect_schema()
-    check_shape(source.select(pl.len()).collect().item(), len(schema), place)
-    if nested := [name for name, dtype in schema.items() if dtype.is_nested()]:
-        diagnostics.notice(place, f"not read, as a cell holds one value: {', '.join(nested)}.")
-    unread = {*nested, _PANDAS_ROW_NUMBERS}
-    wanted = [position for position, name in enumerate(schema) if name not in unread]
-    frame = source.select(pl.nth(wanted)).collect()
+    rows = source.select(pl.len()).collect().item()
+    check_shape(rows, len(schema), place)
+    wanted = (position for position, name in enumerate(schema) if name != _PANDAS_ROW_NUMBERS)
+    frame = source.select(_readable(position, schema, rows) for position in wanted).collect()
     # A text that repeats is stored once, until its cells are cleaned.
     size = 0
     for column in (one for one in frame if not one.dtype.is_numeric()):
@@ -51,6 +54,15 @@ def _frame(data: bytes, place: Place, diagnostics: Diagnostics) -> pl.DataFrame:
             size += int(_lengths(column).cast(pl.Int64).sum())
     check_unpacked(size, MOST_BYTES, place)
     return frame
+
+
+def _readable(position: int, schema: pl.Schema, rows: int) -> pl.Expr:
+    """Stand in for a column of any other type, which is then never decoded."""
+    name = schema.names()[position]
+    dtype = schema[name]
+    if dtype.is_numeric() or dtype.is_temporal() or dtype in _TEXT_TYPES:
+        return pl.nth(position)
+    return pl.repeat(f"{UNREADABLE}values of the type {dtype.base_type()}", rows).alias(name)
 
 
 def _lengths(column: pl.Series) -> pl.Series:
@@ -72,4 +84,13 @@ def _text(column: pl.Series, dialect: Dialect) -> pl.Series:
         return column.dt.to_string("%H:%M:%S%.f")
     if isinstance(dtype, pl.Duration):
         return column.cast(pl.Int64).cast(pl.String) + dtype.time_unit
-    return clean_text(column.cast(pl.String))
+    return clean_text(_decoded(column) if dtype == pl.Binary else column.cast(pl.String))
+
+
+def _decoded(column: pl.Series) -> pl.Series:
+    """Bytes are text where they can be. Sixteen of them are a UUID, as a payment's id often is."""
+    with suppress(pl.exceptions.PolarsError):
+        return column.cast(pl.String)
+    if (column.bin.size() == _UUID_BYTES).all():
+        return column.bin.encode("hex").str.replace("^(.{8})(.{4})(.{4})(.{4})", "$1-$2-$3-$4-")
+    return pl.repeat(f"{UNREADABLE}bytes that are no text", len(column), eager=True)

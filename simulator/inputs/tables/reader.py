@@ -7,9 +7,11 @@ from pathlib import Path
 
 import polars as pl
 
+from simulator.inputs.currencies import without_signs
 from simulator.inputs.problems import Diagnostics, Place, excerpt, refusal, suggest
 from simulator.inputs.tables.decimal_separators import (
     could_be_thousands,
+    decimal_mark,
     looks_numeric,
     with_points,
 )
@@ -17,10 +19,11 @@ from simulator.inputs.tables.dialect import FROM_CONTENT, Dialect, setting
 from simulator.inputs.tables.formats import read_grid
 from simulator.inputs.tables.formulas import unguarded
 from simulator.inputs.tables.grid import Grid
-from simulator.inputs.tables.header import find_header
+from simulator.inputs.tables.header import find_header, with_positions_named
 from simulator.inputs.tables.layout import Layout
 from simulator.inputs.tables.matrix_shape import find_matrix
 from simulator.inputs.tables.naming import data_rows, named_columns, require_headers
+from simulator.inputs.tables.parquet import UNREADABLE
 from simulator.inputs.tables.table import Table
 from simulator.inputs.tables.unit_and_total_rows import is_total_row, units_row, with_unit_suffixes
 from simulator.inputs.tables.workbook_archive import NOT_CALCULATED
@@ -37,6 +40,7 @@ NEVER_NUMBERS = (
     "date",
     "deadline",
 )
+_MONEY = ("amount", "balance", "credit_limit")
 _FAILED_FORMULAS = [
     "#DIV/0!",
     "#N/A",
@@ -79,6 +83,7 @@ def table_of_grid(
     known = [*layout.required, *layout.optional]
     for column in (name for name in headers if name not in known):
         raise refusal(Place(file), f'no column "{column}" to map. {suggest(column, known)}')
+    grid, headers = with_positions_named(grid, layout, headers, file, diagnostics)
     layout = layout.with_headers(headers)
     if headers:
         require_headers(grid, headers, file)
@@ -92,8 +97,15 @@ def table_of_grid(
     if len(layout.required) > 1 and (rivals := layout.rivals(names)):
         taken = " and ".join(f'"{own[column]}" as {column}' for column in layout.required)
         diagnostics.notice(Place(file), f'reading {taken}, and "{rivals[0]}" as an attribute.')
+    if columns.is_empty() and not diagnostics.errors:
+        diagnostics.notice(grid.place(file), "this file has no rows.")
     table = Table(columns, lambda row: grid.place(file, row), tuple(grid.preamble), own, dialect)
-    table = _with_stated_mark(_without_unit_and_total_rows(table, layout, diagnostics), diagnostics)
+    table = _without_unreadable(table, known, diagnostics) if grid.has_header else table
+    table = _with_stated_mark(
+        _without_unit_and_total_rows(table, layout, diagnostics), known, diagnostics
+    )
+    if dialect.decimal is None:
+        _check_doubtful_commas(table, grid, diagnostics)
     if grid.separator == ";" and dialect.decimal is None:
         _note_doubtful_points(table, diagnostics)
     if not grid.is_tidy:
@@ -121,7 +133,7 @@ def _number_columns(table: Table) -> list[pl.Series]:
     return [cells for cells in table.columns if cells.name not in NEVER_NUMBERS]
 
 
-def _with_stated_mark(table: Table, diagnostics: Diagnostics) -> Table:
+def _with_stated_mark(table: Table, known: list[str], diagnostics: Diagnostics) -> Table:
     """Apply `decimal` here, because attributes are read as numbers long after their file."""
     if (decimal := table.dialect.decimal) is None:
         return table
@@ -129,11 +141,42 @@ def _with_stated_mark(table: Table, diagnostics: Diagnostics) -> Table:
     for cells in _number_columns(table):
         plain = with_points(cells, decimal)
         is_odd = looks_numeric(plain) & plain.str.contains(",", literal=True)
-        for row in table.rows_to_report(is_odd, diagnostics):
+        for row in table.rows_to_report(is_odd, diagnostics) if cells.name in known else ():
             message = f"{excerpt(cells[row])} does not fit decimal: {decimal}. Mend one of them."
             diagnostics.error(table.place(row).under(cells.name), message)
         columns.append(plain)
     return replace(table, columns=table.columns.with_columns(columns))
+
+
+def _check_doubtful_commas(table: Table, grid: Grid, diagnostics: Diagnostics) -> None:
+    """Three digits cannot be cents, but those who divide cells with semicolons may pad them."""
+    for cells in (table.columns[name] for name in _MONEY if name in table.columns):
+        has_comma = cells.str.contains(",", literal=True)
+        if not has_comma.any() or decimal_mark(without_signs(cells)):
+            continue
+        row = has_comma.arg_true()[0]
+        place = table.place(row).under(cells.name)
+        comma = f"the comma in {excerpt(cells[row])}"
+        if grid.separator == ";":
+            remedy = f"Say which, as in {setting('decimal', 'comma')}, or point."
+            diagnostics.error(place, f"{comma} could mark decimals or thousands. {remedy}")
+        else:
+            remedy = f"If it marks decimals, say so: {setting('decimal', 'comma')}."
+            diagnostics.notice(place, f"{comma} is taken to mark thousands. {remedy}")
+
+
+def _without_unreadable(table: Table, known: list[str], diagnostics: Diagnostics) -> Table:
+    """A Parquet column of a type that is no text is an error only if it is needed."""
+    for cells in table.columns:
+        if len(cells) and (cells[0] or "").startswith(UNREADABLE):
+            place = Place(table.place(0).file)
+            header = table.headers.get(cells.name, cells.name)
+            words = f'the column "{header}" holds {cells[0].removeprefix(UNREADABLE)}'
+            if cells.name in known:
+                raise refusal(place, f"{words}, which cannot be read. Write it as text or numbers.")
+            diagnostics.notice(place, f"{words}, and is not read.")
+            table = replace(table, columns=table.columns.drop(cells.name))
+    return table
 
 
 def _note_doubtful_points(table: Table, diagnostics: Diagnostics) -> None:

@@ -13,6 +13,7 @@ from simulator.inputs.sizes import MOST_CELLS, MOST_COLUMNS, check_lines, check_
 from simulator.inputs.tables.cells import blank
 from simulator.inputs.tables.grid import COMMENT, SPACES, Grid
 from simulator.inputs.tables.layout import Layout
+from simulator.inputs.tables.other_formats import refuse_other_formats
 
 UNDIVIDED = "\0"  # The file has one column.
 
@@ -24,28 +25,11 @@ _MOST_TIDY_COLUMNS = 1000
 _NETWORKX_DICT = r"[\s,;|](\{(?:'.*)?\})\s*$"
 _TRAILING_COMMENT = r"\s#\s[^\"]*$"
 
-_OTHER_FORMATS = {
-    r"(?i)\A\s*<(?:!DOCTYPE html|html|table|tr>)": "HTML",
-    r"\A\s*<(?:\?xml|graphml|gexf|!DOCTYPE)": "XML",
-    r"(?m)^\s*graph\s*\[": "GML",
-    r"\A\s*(?:\{\s*\"|\[\s*[\[{\"])": "JSON",
-    r"\A\s*(?:/\*.*\*/\s*)?(?:strict\s+)?(?:di)?graph\b[^\n]*\{": "a Graphviz file",
-    r"(?im)^\*vertices": "a Pajek file",
-    r"\A%%MatrixMarket": "a Matrix CandidatePool file",
-    r"\ALEDA\.GRAPH": "a LEDA file",
-    r"\A#.*\n# GMT \w{3} \w{3} ": "an adjacency list from NetworkX",
-    r"\A\(\S+, [^()\n]+\) \(\S+, ": "an edge list whose ids are tuples",
-    r"(?m)^┌─": "a printout for a terminal",
-}
-
 _text = pl.col("text")
 
 
 def split_grid(text: str, file: str, layout: Layout) -> Grid:
-    for sign, kind in _OTHER_FORMATS.items():
-        if re.search(sign, text[:2000]):
-            raise refusal(Place(file), f"this is {kind}, not a table. Export it as CSV.")
-
+    refuse_other_formats(text, file, layout)
     line_count = text.count("\n") + (not text.endswith("\n"))
     check_shape(line_count, 1, Place(file))
     check_lines(text, file)

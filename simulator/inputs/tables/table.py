@@ -1,6 +1,6 @@
 """Named columns of text, each of whose rows knows where it was written."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
@@ -37,11 +37,21 @@ class Table:
             self, columns=self.columns.filter(keep), place=lambda row: self.place(rows[row])
         )
 
+    def first_mention(self, columns: Iterable[str], ids: pl.Series, position: int) -> Place:
+        """Return where one of some `ids` first stands in these columns, if it does."""
+        is_named = self.columns.select(pl.any_horizontal(pl.col(*columns) == ids[position]))
+        rows = is_named.to_series().arg_true()
+        return self.place(rows[0]) if len(rows) else Place()
+
     def rows_to_report(self, is_faulty: pl.Series, diagnostics: Diagnostics) -> Iterator[int]:
         return rows_to_report(is_faulty, self.place, diagnostics)
 
-    def sorted_by(self, column: str) -> "Table":
+    def sorted_by(self, column: str, first: pl.Series | None = None) -> "Table":
+        """The values in `first` come before the others, and in that order."""
         rows = self.columns[column].arg_sort()
+        if first is not None and len(first := first.unique(maintain_order=True)):
+            rank = pl.col(column).replace_strict(first, range(len(first)), default=len(first))
+            rows = self.columns.select(pl.arg_sort_by(rank, column)).to_series()
         return replace(self, columns=self.columns[rows], place=lambda row: self.place(rows[row]))
 
     def convert(

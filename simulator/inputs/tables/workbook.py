@@ -1,6 +1,7 @@
 """One sheet of an XLSX workbook becomes a grid, whose lines are the sheet's row numbers."""
 
 from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
 from typing import Literal
 
 import fastexcel
@@ -13,9 +14,11 @@ from simulator.inputs.tables.grid import COMMENT, MOST_ROWS_ABOVE, Grid
 from simulator.inputs.tables.layout import Layout
 from simulator.inputs.tables.splitting import split_grid
 from simulator.inputs.tables.workbook_archive import DAMAGED, NOT_CALCULATED, checked_archive
+from simulator.inputs.times.dates import MOST_DAYS_ELAPSED
 
 _FRACTION = r"^-?\d+\.\d+$"
-_DAY_ZERO = r"^(?:1899-12-3[01]|1904-01-01) (\d\d:)"  # A time with no date is stored on it.
+_MOMENT = r"^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d"
+_DAY_ZERO_OF_1904 = datetime(1904, 1, 1)
 
 
 @dataclass(frozen=True)
@@ -30,7 +33,7 @@ class _Sheet:
         sheet = book.load_sheet(name, header_row=None, skip_rows=0, dtypes="string")
         return cls(book, name, sheet.to_polars(), sheet.visible == "visible")
 
-    def cast(self, kind: Literal["boolean", "float"]) -> pl.DataFrame:
+    def cast(self, kind: Literal["boolean", "float", "duration"]) -> pl.DataFrame:
         return self.book.load_sheet(
             self.name, header_row=None, skip_rows=0, dtypes=kind
         ).to_polars()
@@ -46,12 +49,12 @@ def workbook_grid(
 ) -> Grid:
     archive = checked_archive(data, file)
     try:
-        book = fastexcel.read_excel(archive)
+        book = fastexcel.read_excel(archive.data)
         if dialect.sheet is None:
             sheet = _only_sheet(book, file, layout, diagnostics)
         else:
             sheet = _Sheet.load(book, _named(book.sheet_names, dialect.sheet, file))
-        cells = _cells(sheet, dialect)
+        cells = _cells(sheet, dialect, from_1904=archive.counts_from_1904)
     except fastexcel.FastExcelError:
         raise refusal(Place(file), DAMAGED) from None
 
@@ -108,8 +111,11 @@ def _only_sheet(
     raise refusal(Place(file), f"{fault} a header with {wanted}. Choose one, as in {example}.")
 
 
-def _cells(sheet: _Sheet, dialect: Dialect) -> pl.DataFrame:
-    columns = [_with_plain_times(clean_text(column)) for column in sheet.texts]
+def _cells(sheet: _Sheet, dialect: Dialect, *, from_1904: bool) -> pl.DataFrame:
+    columns = list(map(clean_text, sheet.texts))
+    if any(column.str.contains(_MOMENT).any() for column in columns):
+        typed_times = zip(columns, sheet.cast("duration"), strict=True)
+        columns = [_with_plain_times(*one, from_1904=from_1904) for one in typed_times]
     if any(column.str.contains(_FRACTION).any() for column in columns):
         # As text, the library gives 0.45 as 0.449951172 in a large number. Only numbers have a
         # truth value, which tells them from text that looks like one.
@@ -129,14 +135,20 @@ def _with_exact_numbers(
     return exact.zip_with(is_typed, texts)
 
 
-def _with_plain_times(texts: pl.Series) -> pl.Series:
-    moments = texts.filter(texts.str.contains(r"^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d"))
-    if not len(moments):
+def _with_plain_times(texts: pl.Series, since_day_zero: pl.Series, *, from_1904: bool) -> pl.Series:
+    """A cell holds a time as days from day zero. A small number is hours, as in 33:00."""
+    is_moment = texts.str.contains(_MOMENT).fill_null(False)
+    if not is_moment.any():
         return texts
-    texts = texts.str.replace(_DAY_ZERO, "$1").replace("1900-01-01 00:00:00", "24:00:00")
-    if moments.str.ends_with(" 00:00:00").all():
-        return texts.str.strip_suffix(" 00:00:00")
-    return texts
+    is_elapsed = (since_day_zero < timedelta(MOST_DAYS_ELAPSED)).fill_null(False) & is_moment
+    if from_1904:
+        dates = (since_day_zero + _DAY_ZERO_OF_1904).dt.to_string("%Y-%m-%d %H:%M:%S%.f")
+        texts = dates.zip_with(is_moment & dates.is_not_null(), texts)
+    if texts.filter(is_moment & ~is_elapsed).str.ends_with(" 00:00:00").all():
+        texts = texts.str.strip_suffix(" 00:00:00")
+    hours = since_day_zero.dt.total_hours().cast(pl.String).str.zfill(2)
+    elapsed = hours + (since_day_zero + _DAY_ZERO_OF_1904).dt.to_string(":%M:%S%.f")
+    return elapsed.zip_with(is_elapsed, texts)
 
 
 def _without_comments(cells: pl.DataFrame) -> Grid:

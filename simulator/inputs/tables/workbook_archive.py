@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 import zlib
+from typing import NamedTuple
 
 import polars as pl
 
@@ -20,6 +21,7 @@ _PARTS = re.compile(r"(?i)(?:xl|_rels)[/\\].*\.(?:xml|rels)|\[Content_Types\]\.x
 # Each pattern stops at the next <, so none is slow on a damaged file.
 _CELL = r"<(?:\w+:)?c(?:\s[^<>]*[^/<>]|\s?)>[^<]*(?:<(?:\w+:)?v>\s*\d+)?"
 _CELL_OR_ROW = r"<(?:\w+:)?(?:c|row)(?:[\s/][^<>]*)?>"
+_FROM_1904 = r"""\sdate1904\s*=\s*["'](?:1|true)["']"""
 _ERROR_TYPE = r"""(<(?:\w+:)?c\s[^<>]*\bt\s*=\s*["'])e(["'])"""
 _BARE_FORMULA = (
     r"""<((?:\w+:)?)c((?:\s+[rs]="\w+")*)(?:\s+t="n")?\s*>\s*<(?:\w+:)?f\b[^<>]*>"""
@@ -27,7 +29,14 @@ _BARE_FORMULA = (
 )
 
 
-def checked_archive(data: bytes, file: str) -> bytes:
+class Archive(NamedTuple):
+    data: bytes
+    counts_from_1904: (
+        bool  # Its `data` no longer say so, because the parser's versions differ there.
+    )
+
+
+def checked_archive(data: bytes, file: str) -> Archive:
     """Return a workbook of known size, in which no cell that holds something would read as empty.
 
     It is packed afresh, so sizes that the original misstates cannot mislead the parser.
@@ -41,6 +50,7 @@ def checked_archive(data: bytes, file: str) -> bytes:
         lengths = items.str.len_bytes().cast(pl.Int64)
 
     is_uncalculated = 'fullCalcOnLoad="1"' in parts.get("xl/workbook.xml", "")
+    parts["xl/workbook.xml"], epochs = re.subn(_FROM_1904, "", parts.get("xl/workbook.xml", ""))
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for name, xml in parts.items():
@@ -48,7 +58,7 @@ def checked_archive(data: bytes, file: str) -> bytes:
                 _check_sheet(xml, lengths, place)
                 xml = _with_faults_as_text(_without_stand_ins(xml) if is_uncalculated else xml)
             archive.writestr(name, xml)
-    return buffer.getvalue()
+    return Archive(buffer.getvalue(), counts_from_1904=bool(epochs))
 
 
 def _unpacked(data: bytes, place: Place) -> dict[str, str]:

@@ -9,9 +9,11 @@ import polars as pl
 
 from simulator.graph.arrays import Counts, Mask
 from simulator.inputs.problems import Diagnostics, excerpt
+from simulator.inputs.tables.cells import blank
 from simulator.inputs.tables.table import Table
 from simulator.inputs.times.dates import EPOCH
 from simulator.inputs.times.parts import read_days, read_parts
+from simulator.inputs.times.zones import read_zones
 from simulator.inputs.units import DAY, SECOND, WallTime
 
 _MIDNIGHT = r"(?i)[T ](?:0?0:00(?::00(?:\.0+)?)?|12:00(?::00)? ?am)(?:Z|[+-]\d\d:\d\d)?$"
@@ -27,7 +29,7 @@ class TimeColumn:
     is_dated: Mask
     is_zoned: Mask
     zones: pl.Series  # Nanoseconds ahead of UTC.
-    has_day_numbers: bool
+    counts_days: bool  # By day numbers, or by hours that pass 24.
 
     def earliest(self) -> WallTime | None:
         """Return the first time that has a date, as it was written."""
@@ -42,7 +44,7 @@ class TimeColumn:
     def offsets(self, start: WallTime, diagnostics: Diagnostics) -> Counts:
         """Return the time from `start`. A clock time alone is its first occurrence from then on."""
         offsets = self.values - start.since_midnight
-        if not self.has_day_numbers:
+        if not self.counts_days:
             offsets += DAY * (offsets < 0)
         if self.is_dated.any():
             origin = ((start.day or EPOCH) - EPOCH).days * DAY + start.since_midnight
@@ -83,16 +85,23 @@ def read_times(
         values += days.fill_null(0) * DAY
 
     is_sound = values.is_not_null()
-    is_zoned = parts.zones.is_not_null()
+    zones = parts.zones
+    if "timezone" in table.columns:
+        beside_it = table.columns["timezone"]
+        zones = zones.fill_null(beside_it if dates else beside_it.set(~is_dated, None))
+    is_zoned = zones.is_not_null()
+    ahead = blank(len(zones), pl.Int64)
     if is_zoned.any():
-        values -= parts.zones.fill_null(0)
-        for row in table.rows_to_report(is_sound & is_zoned & ~is_dated, diagnostics):
+        ahead = read_zones(table.place, column, zones, values, diagnostics)
+        values -= ahead.fill_null(0)
+        for row in table.rows_to_report(is_sound & ahead.is_not_null() & ~is_dated, diagnostics):
             message = "a UTC offset needs a date. Add the date, or delete the offset."
             diagnostics.error(table.place(row).under(column), message)
-        is_sound &= is_dated | ~is_zoned
+        is_sound &= (is_dated & ahead.is_not_null()) | ~is_zoned
     sound, dated, zoned = ((one & is_sound).to_numpy() for one in (is_sound, is_dated, is_zoned))
     nanoseconds = values.fill_null(0).to_numpy()
-    return TimeColumn(table, nanoseconds, sound, dated, zoned, parts.zones, has_day_numbers)
+    counts_days = has_day_numbers or bool((nanoseconds[~dated] > DAY).any())
+    return TimeColumn(table, nanoseconds, sound, dated, zoned, ahead, counts_days)
 
 
 def _days_beside(

@@ -10,6 +10,7 @@ from simulator.inputs.tables.dialect import DateOrder, setting
 EPOCH = date(1970, 1, 1)
 YEARS = range(1900, 2200)  # Whole nanoseconds then fit in 64 bits.
 SERIAL_OF_EPOCH = 25_569  # A spreadsheet counts days from the end of 1899.
+MOST_DAYS_ELAPSED = 3_650  # Fewer of those days are a length of time, and no date.
 
 _MONTHS = "january february march april may june july august september october november december"
 _MONTH_NUMBERS = {"sept": 9} | {

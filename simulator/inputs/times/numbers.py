@@ -8,17 +8,20 @@ import polars as pl
 
 from simulator.inputs.problems import excerpt
 from simulator.inputs.tables.dialect import TimeNumbers, setting
-from simulator.inputs.times.dates import SERIAL_OF_EPOCH
+from simulator.inputs.times.dates import MOST_DAYS_ELAPSED, SERIAL_OF_EPOCH
 
 BARE_NUMBER = r"^[0-9]{1,19}(?:[.,][0-9]{1,20})?(?:[eE]-0?[1-9])?$"
 MEANINGS: dict[TimeNumbers, str] = {
     "hhmmss": "hours, minutes and seconds",
     "hhmm": "hours and minutes",
     "seconds": "seconds since midnight",
+    "hours": "hours since the first midnight",
+    "days": "days since the first midnight",
     "spreadsheet": "days, as a spreadsheet counts them",
     "unix": "Unix time, in UTC",
 }
 
+_SECONDS_IN = {"hours": 3_600, "days": 86_400}
 _FRACTION = r"(?:[.,]\d+)?"
 _HHMMSS = rf"^(?:(?:[01]?\d|2[0-3])[0-5]\d[0-5]\d|[0-5]?\d[0-5]\d|[0-5]?\d|240000){_FRACTION}$"
 _STAMP = r"^(?:19|20)\d\d[01]\d[0-3]\d"  # YYYYMMDD
@@ -70,6 +73,8 @@ def spelt_out(text: str, meaning: TimeNumbers) -> str:
     try:
         if meaning == "spreadsheet":
             return _from_serial(number, len(fraction))
+        if meaning in _SECONDS_IN:
+            return _elapsed(number, len(fraction), _SECONDS_IN[meaning])
         if meaning == "unix":  # In seconds, or in thousandths and smaller parts of them.
             spare = max(len(whole) - 8, 0) // 3 * 3
             moment = datetime(1970, 1, 1) + timedelta(seconds=int(whole) // 10**spare)
@@ -92,12 +97,21 @@ def _clock(seconds: int) -> str:
     return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
 
 
+def _seconds(number: Decimal, decimals: int, unit: int) -> tuple[int, int]:
+    """Return seconds and thousandths. 0.39583 days is 09:30, to all the decimals that it shows."""
+    seconds = number * unit
+    is_whole = abs(seconds - round(seconds)) <= Decimal(unit) / 10**decimals / 2
+    return divmod(round(seconds) * 1000 if is_whole else round(seconds * 1000), 1000)
+
+
+def _elapsed(number: Decimal, decimals: int, unit: int) -> str:
+    whole, thousandths = _seconds(number, decimals, unit)
+    return f"{_clock(whole)}.{thousandths:03}"
+
+
 def _from_serial(days: Decimal, decimals: int) -> str:
-    """A spreadsheet keeps milliseconds. 0.39583 is 09:30, to all the decimals that it shows."""
-    seconds = days * 86_400
-    is_whole = abs(seconds - round(seconds)) <= Decimal(86_400) / 10**decimals / 2
-    whole, thousandths = divmod(round(seconds) * 1000 if is_whole else round(seconds * 1000), 1000)
-    if days <= 1:
-        return f"{_clock(whole)}.{thousandths:03}"
+    if days < MOST_DAYS_ELAPSED:
+        return _elapsed(days, decimals, _SECONDS_IN["days"])
+    whole, thousandths = _seconds(days, decimals, _SECONDS_IN["days"])
     moment = datetime(1970, 1, 1) + timedelta(-SERIAL_OF_EPOCH, whole)
     return f"{moment}.{thousandths:03}"

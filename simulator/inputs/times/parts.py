@@ -19,12 +19,12 @@ from simulator.inputs.times.numbers import (
     open_meaning,
     spelt_out,
 )
-from simulator.inputs.units import HOUR, MINUTE, parse_wall_time
+from simulator.inputs.times.zones import ZONE
+from simulator.inputs.units import DAY, parse_wall_time
 
 _COLUMNS_WITH_DATES = ("time", "date", "deadline")
 _PLAIN_TIME = r"^[0-2][0-9]:[0-5][0-9]:[0-5][0-9](?:\.[0-9]{1,9})?$"
 _LEADING_DATE = rf"^{DATE}(?:$|[Tt_:]|,? +(?:at )?)"
-_ZONE = r"(?i)(?:z|utc|gmt|(?:utc|gmt)?[+-]\d\d?(?::?\d\d)?)$"
 _DAY_ZERO = ["1899-12-30", "1899-12-31", "1900-01-00"]  # Where spreadsheets put a time alone.
 
 
@@ -32,7 +32,7 @@ _DAY_ZERO = ["1899-12-30", "1899-12-31", "1900-01-00"]  # Where spreadsheets put
 class TimeParts:
     days: pl.Series  # Since 1970; null where a cell has no date.
     clocks: pl.Series  # Nanoseconds since midnight; null where a cell is empty or wrong.
-    zones: pl.Series  # Nanoseconds ahead of UTC, or null.
+    zones: pl.Series  # As written, or null.
 
 
 def read_parts(table: Table, column: str, diagnostics: Diagnostics) -> TimeParts:
@@ -43,8 +43,8 @@ def read_parts(table: Table, column: str, diagnostics: Diagnostics) -> TimeParts
 
     texts = _without_bare_numbers(table, column, diagnostics).str.strip_prefix("0 days ")  # pandas
     dates, rest = split_dates(texts)
-    zones = rest.str.extract(_ZONE, 0)
-    clocks = rest.str.replace(_ZONE, "").str.strip_chars()
+    zones = rest.str.extract(ZONE, 0)
+    clocks = rest.str.replace(ZONE, "").str.strip_chars()
     clocks = _where(dates.is_not_null() & (rest == ""), pl.lit("00:00:00"), clocks)
     dates = _where(~dates.is_in(_DAY_ZERO), dates)
 
@@ -53,9 +53,7 @@ def read_parts(table: Table, column: str, diagnostics: Diagnostics) -> TimeParts
 
     days = read_days(table, column, dates, diagnostics)
     times = holding(clocks).fill_in(_plain_clocks(clocks), column, _parse_clock, diagnostics)
-    ahead = holding(zones).convert(column, _parse_zone, pl.Int64, diagnostics)
-    is_sound = (days.is_null() == dates.is_null()) & (ahead.is_null() == zones.is_null())
-    return TimeParts(days, _where(is_sound, times), ahead)
+    return TimeParts(days, _where(days.is_null() == dates.is_null(), times), zones)
 
 
 def split_dates(texts: pl.Series) -> tuple[pl.Series, pl.Series]:
@@ -104,18 +102,18 @@ def _usual_parts_by_runs(cells: pl.Series) -> TimeParts:
         return _usual_parts(cells)
     parts = _usual_parts(runs["value"])
     rows = np.arange(len(runs)).repeat(runs["len"].to_numpy())
-    return TimeParts(parts.days.gather(rows), parts.clocks.gather(rows), blank(len(rows), pl.Int64))
+    return TimeParts(parts.days.gather(rows), parts.clocks.gather(rows), blank(len(rows)))
 
 
 def _usual_parts(cells: pl.Series) -> TimeParts:
     """Read `09:30:00` and `2026-03-02 09:30:00`, which is all that most long files hold."""
-    days = nothing = blank(len(cells), pl.Int64)
+    days = blank(len(cells), pl.Int64)
     if (cells.str.len_bytes() >= 19).any():
         days = cells.str.head(10).str.to_date("%Y-%m-%d", strict=False)
         is_dated = cells.str.contains(r"^\d{4}-\d\d-\d\d[T ]") & days.dt.year().is_in(YEARS)
         days = _where(is_dated, days.cast(pl.Int64))
         cells = cells.str.slice(days.is_not_null().cast(pl.Int64) * 11)
-    return TimeParts(days, _plain_clocks(cells), nothing)
+    return TimeParts(days, _plain_clocks(cells), blank(len(cells)))
 
 
 def _plain_clocks(texts: pl.Series) -> pl.Series:
@@ -151,19 +149,13 @@ def _parse_clock(text: str) -> int:
     )
     plain = re.sub(r"^(\d\d?)\.(\d\d)\.(?=\d\d)", r"\1:\2:", plain)
     plain = re.sub(r"(?i)([ap])\. ?m\.$", r"\1m", plain).replace(",", ".")
+    days = 0
+    if elapsed := re.fullmatch(r"(\d{2,5})(:[\d:.]+)", plain):  # 33:00 is 09:00 on the next day.
+        days, hours = divmod(int(elapsed[1]), 24)
+        plain = f"{hours}{elapsed[2]}"
     try:
         if (moment := parse_wall_time(plain)).day is None:
-            return moment.since_midnight
+            return days * DAY + moment.since_midnight
     except ValueError:
         pass
     raise ValueError(f"{excerpt(text)} is not a time. Write it like 09:30 or 2026-03-02 09:30.")
-
-
-def _parse_zone(text: str) -> int:
-    if not (found := re.search(r"([+-])(\d\d?):?(\d\d)?$", text)):
-        return 0
-    hours = int(found[2])
-    minutes = int(found[3] or 0)
-    if hours > 14 or minutes > 59 or re.search(r"[+-]\d{3}$", text):
-        raise ValueError(f"{excerpt(text)} is not a UTC offset. Write it like +01:00.")
-    return (hours * HOUR + minutes * MINUTE) * (-1 if found[1] == "-" else 1)

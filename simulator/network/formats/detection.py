@@ -16,16 +16,22 @@ from simulator.inputs.tables.reader import NEVER_NUMBERS, table_of_grid
 from simulator.inputs.tables.table import Table
 from simulator.inputs.text import decode, parse_encoding, read_bytes
 from simulator.network.assemble import LINKS, NODES
+from simulator.network.formats.gexf import read_gexf
 from simulator.network.formats.gml import read_gml
 from simulator.network.formats.graph import Graph, Tables, tables_of
 from simulator.network.formats.graphml import read_graphml
 from simulator.network.formats.lists import note_near_misses, tables_of_links
 from simulator.network.formats.matrix import tables_of_matrix
+from simulator.network.formats.matrix_market import read_matrix_market
 from simulator.network.formats.node_link import read_json
+from simulator.network.formats.pajek import read_pajek
 
 _HEAD_BYTES = 65_536
 _GML_ENTRY = r'(?:#[^\n]*+|[A-Za-z]\w*+\s++(?:"[^"]*+"|[\d.]++)|\s++)'
 _READERS = {
+    r"\s*(?:<[?!][^<]*)*+<gexf\b": read_gexf,
+    r"(?i)\s*%+MatrixMarket": read_matrix_market,
+    r"(?i)(?:\s|%[^\r\n]*)*+\*(?:vertices|network)\b": read_pajek,
     r"\s*<(?:[?!]|(?:\w+:)?graphml)": read_graphml,
     rf"(?i){_GML_ENTRY}*+graph\s*\[": read_gml,
     r"\s*(?:\{\s*[\"'}]|\[\s*[\[{\]])": read_json,

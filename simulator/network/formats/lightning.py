@@ -8,6 +8,7 @@ from simulator.network.formats.graph import Graph, Record, record_of, text_of
 
 _ENDS = ("node1_pub", "node2_pub")
 _POLICIES = ("node1_policy", "node2_policy")
+_NO_POLICY = {"disabled": True}
 
 
 def is_channel_graph(edges: list[dict[str, Any]]) -> bool:
@@ -36,7 +37,8 @@ def read_channel_graph(
         name = text_of(channel.pop("channel_id", ""))
         used.add(name := name if name and name not in used else f"{name}#{row}")
         for (tail, head), policy in zip((ends, ends[::-1]), policies, strict=True):
-            attributes = _texts(channel | policy if isinstance(policy, dict) else channel)
+            # Nothing can be sent in a direction until its node has announced a policy.
+            attributes = _texts(channel | (policy if isinstance(policy, dict) else _NO_POLICY))
             own = {"from": tail, "to": head, "id": name}
             links.append(record_of(own, attributes))
             if tail and tail not in known:  # A node need not announce itself.
@@ -52,7 +54,8 @@ def read_channel_graph(
     if disabled:
         diagnostics.notice(
             Place(file),
-            f"disabled in a direction, but read as up: {counted(disabled, 'channel')}. "
+            f"disabled or with no policy in a direction, but read as up: "
+            f"{counted(disabled, 'channel')}. "
             "To take those down, fail links_where: {disabled: true}.",
         )
     return Graph(file, listed, links, place, lambda r: channel_place(r // 2), undirected=len(links))

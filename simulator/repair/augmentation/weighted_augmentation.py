@@ -11,8 +11,9 @@ from simulator.graph.digraph import Digraph
 from simulator.graph.pruning import needed_links
 from simulator.repair.candidates.links import Candidates
 from simulator.repair.solver.connectivity_cuts import Split, by_key
-from simulator.repair.solver.cutting_planes import Cut, SearchLimit
+from simulator.repair.solver.cutting_planes import Cut
 from simulator.repair.solver.objectives import Choice, Objective, choose
+from simulator.repair.solver.search_limit import SearchLimit
 
 _ROOT = 0
 

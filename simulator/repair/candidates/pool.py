@@ -16,7 +16,7 @@ from simulator.network.view import View
 from simulator.repair.candidates.links import Candidates
 from simulator.repair.candidates.settings import Options, RepairSettings, with_options
 from simulator.repair.candidates.table import MOST_COST
-from simulator.repair.solver.cutting_planes import SearchLimit
+from simulator.repair.solver.search_limit import SearchLimit
 
 # The attributes of a link that a repair built.
 BUILT = {"built": "true"}

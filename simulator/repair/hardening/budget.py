@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from simulator.graph.arrays import Floats, Mask
-from simulator.repair.solver.cutting_planes import is_within
+from simulator.repair.solver.units import Units
 
 _MOST_PLANS_TRIED = 5000
 _MOST_DROPPED_SINGLY = 24
@@ -35,6 +35,8 @@ def within_budget(
 
     `improve` takes the prices, the budget and a plan, and returns a better one and a bound.
     """
+    units = Units.of(prices)
+    allowed = units.at_most(budget)
 
     def plan(chosen: Mask) -> CostedPlan:
         return CostedPlan(chosen, round(fsum(prices[chosen]), 9), risk_of(chosen))
@@ -49,13 +51,13 @@ def within_budget(
                 yield (start := plan(_without(start.chosen, link)))
 
     def best() -> CostedPlan:
-        fitting = (one for one in plans if is_within(one.spend, budget))
+        fitting = (one for one in plans if units.total(one.chosen) <= allowed)
         return min(fitting, key=lambda one: (one.risk, one.spend, one.chosen.sum()))
 
     plans = list(thinned(plan(full)))
-    bound = plan(prices <= budget * (1 + 1e-12)).risk
+    bound = plan(units.counts <= allowed).risk
     if best().risk > bound:
-        if (every := _affordable_sets(prices, budget)) is not None:
+        if (every := _affordable_sets(units.counts.tolist(), allowed)) is not None:
             plans += map(plan, every)
             bound = best().risk
         elif improve:
@@ -76,14 +78,12 @@ def _without(chosen: Mask, links: ArrayLike) -> Mask:
     return chosen
 
 
-def _affordable_sets(prices: Floats, budget: float) -> list[Mask] | None:
+def _affordable_sets(prices: list[int], budget: int) -> list[Mask] | None:
     """Return every set of candidates within the budget, or None if they are too many to try."""
-    sets: list[tuple[list[int], float]] = [([], 0.0)]
-    for candidate, price in enumerate(prices.tolist()):
+    sets: list[tuple[list[int], int]] = [([], 0)]
+    for candidate, price in enumerate(prices):
         sets += [
-            ([*some, candidate], spend + price)
-            for some, spend in sets
-            if is_within(spend + price, budget)
+            ([*some, candidate], spend + price) for some, spend in sets if spend + price <= budget
         ]
         if len(sets) > _MOST_PLANS_TRIED:
             return None

@@ -22,8 +22,8 @@ from simulator.repair.hardening.large_networks import Shortlist, shortlist
 from simulator.repair.hardening.single_failures import Against, SingleFailures
 from simulator.repair.hardening.survivability import Survivability
 from simulator.repair.records import Repair, cut_off_groups, quality, repair_fields
-from simulator.repair.solver.cutting_planes import SearchLimit
 from simulator.repair.solver.objectives import Choice, choose
+from simulator.repair.solver.search_limit import SearchLimit
 
 _MOST_NODES_PAIRED = 40
 _MOST_NODES_PAIRED_BY_LENGTH = 150

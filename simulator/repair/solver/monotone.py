@@ -7,7 +7,8 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from simulator.graph.arrays import Floats, Integers, Mask
-from simulator.repair.solver.cutting_planes import Cut, SearchLimit
+from simulator.repair.solver.cutting_planes import Cut
+from simulator.repair.solver.search_limit import SearchLimit
 
 
 class MonotoneConstraint(ABC):

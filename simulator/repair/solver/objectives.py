@@ -8,7 +8,8 @@ import numpy as np
 
 from simulator.graph.arrays import Floats, Integers, Mask
 from simulator.repair.candidates.links import Candidates
-from simulator.repair.solver.cutting_planes import Constraint, Cut, CuttingPlaneSolver, SearchLimit
+from simulator.repair.solver.cutting_planes import Constraint, Cut, CuttingPlaneSolver
+from simulator.repair.solver.search_limit import SearchLimit
 
 Objective = Literal["fewest", "cheapest"]
 

@@ -34,12 +34,13 @@ def write_pdf(report: Report, path: Path) -> None:
         {"title": s.title, "blocks": list(map(_block, s.page_blocks))} for s in report.sections
     ]
     data = {**vars(report), "sections": sections, "footer": clipped(report.title, 80)}
-    typst.compile(
+    pdf = typst.compile(
         str(FOLDER / "report.typ"),
-        output=str(path),
         font_paths=[str(Path(matplotlib.get_data_path(), "fonts", "ttf"))],
         sys_inputs={"report": json.dumps(_printable(data), ensure_ascii=False)},
     )
+    assert isinstance(pdf, bytes)
+    path.write_bytes(pdf)
 
 
 def font_notices(texts: Iterable[str]) -> list[str]:

@@ -1,6 +1,8 @@
 """A report as a workbook: its words on the first sheet, and then a sheet for each table."""
 
+import io
 import re
+import traceback
 from datetime import datetime, timedelta
 from decimal import Decimal
 from functools import cache
@@ -9,29 +11,45 @@ from pathlib import Path
 from typing import Any
 
 from xlsxwriter import Workbook
+from xlsxwriter.exceptions import FileCreateError
 
 from simulator.report.cells import ABSENT
 from simulator.report.model import Cell, Finding, Paragraph, Report, ReportTable
 
 _MOST_ROWS = 1_048_000
+_MOST_ROWS_IN_MEMORY = 50_000
 _ROWS_MEASURED = 200
 _LONGEST_NAME = 31
 _WIDEST_COLUMN = 70
+_LONGEST_TEXT = 32_767  # In the units of UTF-16, as Excel counts.
 _FORMATS = {"count": "#,##0", "share": "0.00%", "number": "General", "money": "#,##0.00"}
 _COLOURS = {"holds": "#00598C", "breached": "#A84400"}
 
 
 def write_xlsx(report: Report, path: Path) -> None:
-    with Workbook(path, {"constant_memory": True}) as book:
+    packed = io.BytesIO()
+    try:
+        _write_book(report, packed, scratch=path.parent)
+    except FileCreateError as error:
+        traceback.clear_frames(error.args[0].__traceback__)  # Closes the zip file, quietly.
+        raise error.args[0] from None
+    path.write_bytes(packed.getvalue())
+
+
+def _write_book(report: Report, file: io.BytesIO, scratch: Path) -> None:
+    tables = [
+        one for part in report.sections for one in part.blocks if isinstance(one, ReportTable)
+    ]
+    is_small = sum(len(table.items) for table in tables) <= _MOST_ROWS_IN_MEMORY
+    options = {"in_memory": True} if is_small else {"constant_memory": True, "tmpdir": scratch}
+    with Workbook(file, options) as book:
         # A fixed date, so that the same results give the same bytes.
         properties = {"title": report.title, "author": "netmend", "created": datetime(2000, 1, 1)}
         book.set_properties(properties)
         sheets = _Sheets(book)
         sheets.add(ReportTable("Findings", ["Subject", report.title], _words(report), list))
-        for section in report.sections:
-            for block in section.blocks:
-                if isinstance(block, ReportTable):
-                    sheets.add(block)
+        for table in tables:
+            sheets.add(table)
 
 
 def _words(report: Report) -> list[tuple[Cell | str, str]]:
@@ -63,7 +81,7 @@ class _Sheets:
                 column, column, min(max(longest, len(heading) / 2 + 6), _WIDEST_COLUMN)
             )
             style = self._format(bold=True, bg_color="#F2F2F2", text_wrap=True)
-            sheet.write_string(0, column, heading, style)
+            sheet.write_string(0, column, _fitted(heading), style)
         sheet.freeze_panes(1, 0)
         sheet.autofilter(0, 0, min(len(table.items), _MOST_ROWS), len(table.headings) - 1)
         sheet.set_landscape()
@@ -88,10 +106,10 @@ class _Sheets:
             style = self._format(bold=True, font_color=_COLOURS[cell.tone])
             sheet.write_string(row, column, cell.text, style)
         elif cell != ABSENT:
-            # Left to itself, the constant-memory writer would take <r>…</r> for its own markup.
+            # Left to itself, the writer would take <r>…</r> for its own markup.
             is_like_markup = cell.text.startswith("<r>") and cell.text.endswith("</r>")
             text = f"{cell.text} " if is_like_markup else cell.text
-            sheet.write_string(row, column, text, self._format(text_wrap=True))
+            sheet.write_string(row, column, _fitted(text), self._format(text_wrap=True))
 
     def _name(self, title: str) -> str:
         name = stem = re.sub(r"[][:*?/\\'\x00-\x1f]", " ", title)[:_LONGEST_NAME].strip()
@@ -101,6 +119,14 @@ class _Sheets:
             name = f"{stem[: _LONGEST_NAME - 1 - len(str(number))]} {number}"
         self._names.add(name.lower())
         return name
+
+
+def _fitted(text: str) -> str:
+    """Say, at the start where it will be seen, that a text is too long for a cell."""
+    if len(text) <= _LONGEST_TEXT // 2 or len(text.encode("utf-16-le")) <= 2 * _LONGEST_TEXT:
+        return text
+    marked = f"[Cut short from {len(text):,} characters. The JSON results have it all.] {text}"
+    return marked.encode("utf-16-le")[: 2 * _LONGEST_TEXT - 2].decode("utf-16-le", "ignore") + "…"
 
 
 def _digits(cell: Cell) -> str:

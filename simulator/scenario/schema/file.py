@@ -80,6 +80,8 @@ class NetworkSection(Section):
     """Whether all links run, and fail, both ways. If not, a link's own row can say so."""
     keep: Keep = "all"
     """With all, every node counts. With core, only the largest strongly connected part does."""
+    tie_order: Annotated[Any, rows(SCALAR, ["id"])] = None
+    """The nodes in the order in which ties are broken, as a list or a file. By default, by id."""
     merge_within: fields.Length | None = None
     """Nodes this close together, such as 10m, are one site filed twice, and become one node."""
 
@@ -227,6 +229,8 @@ class GeographySection(Section):
     """Each medium's speed in km per ms. By default, microwave is 299.7 and fibre 204.2."""
     route_factor: fields.Factor = 1
     """A fibre's length divided by the shortest distance between its ends."""
+    default_latency: fields.Latency | None = None
+    """The latency of a link that states none, and has an end with no coordinates."""
     fade_margin: fields.Decibels = USUAL_FADE_MARGIN
     """The decibels that a hop can lose to rain, unless it states its own margin."""
 

@@ -16,7 +16,7 @@ from simulator.network.synthetic import Recipe, make_network
 from simulator.relay.radios import check_radios
 from simulator.scenario.schema.file import NetworkSection
 from simulator.scenario.schema.validation import given_keys
-from simulator.scenario.sections.tables import file_at, inline_table
+from simulator.scenario.sections.tables import file_at, inline_table, table_at
 
 # Makes the tables of nodes and links from the payments, given any table of nodes.
 LinkSource = Callable[[Table | None], tuple[Table, Table] | None]
@@ -97,6 +97,9 @@ def _listed(
 ) -> Network | None:
     if needs.fade_margin is not None:
         check_radios(tables.links, needs.fade_margin, diagnostics)
+    order = (
+        None if section.tie_order is None else table_at(cursor / "tie_order", NODES, diagnostics)
+    )
     network = assemble(
         tables.nodes,
         tables.links,
@@ -105,6 +108,7 @@ def _listed(
         keep=section.keep,
         needs_latency=needs.latency,
         geography=needs.geography,
+        tie_order=None if order is None else order.columns["id"],
         merging=(section.merge_within, (cursor / "merge_within").place)
         if section.merge_within
         else None,
@@ -122,7 +126,7 @@ def _generated(
     seed: int,
     needs_latency: bool,
 ) -> Network | None:
-    for key in ("nodes", "links", "merge_within"):
+    for key in ("nodes", "links", "merge_within", "tie_order"):
         if key in given_keys(cursor):
             diagnostics.error((cursor / key).place, "cannot go with generate. Keep one.")
     if needs_latency:

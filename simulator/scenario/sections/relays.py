@@ -17,7 +17,9 @@ from simulator.scenario.schema.file import FailureSection, GeographySection, Rou
 
 def read_geography(section: GeographySection) -> Geography:
     speeds = {plain_medium(name): speed for name, speed in section.speeds.items()}
-    return Geography(section.earth, USUAL_SPEEDS | speeds, section.route_factor)
+    return Geography(
+        section.earth, USUAL_SPEEDS | speeds, section.route_factor, section.default_latency
+    )
 
 
 def read_routes(

@@ -8,8 +8,16 @@ from functools import partial
 import numpy as np
 import polars as pl
 
+from simulator.inputs.currencies import (
+    check_one_currency,
+    code_in_header,
+    is_known,
+    signs_in,
+    without_signs,
+)
 from simulator.inputs.document import Cursor
-from simulator.inputs.problems import Diagnostics, Place
+from simulator.inputs.problems import Diagnostics, Place, counted
+from simulator.inputs.tables.cells import blank
 from simulator.inputs.tables.numbers import with_gaps
 from simulator.inputs.tables.table import Table
 from simulator.inputs.times.column import TimeColumn, read_times
@@ -49,7 +57,12 @@ class SettlementReader:
 
     @classmethod
     def start(
-        cls, section: SettlementSection, cursor: Cursor, diagnostics: Diagnostics
+        cls,
+        section: SettlementSection,
+        cursor: Cursor,
+        diagnostics: Diagnostics,
+        *,
+        clock_has_zone: bool,
     ) -> "SettlementReader":
         table = None
         if len({"payments", "generate"} & set(given_keys(cursor))) != 1:
@@ -58,7 +71,9 @@ class SettlementReader:
             )
         elif section.payments is not None:
             table = table_at(cursor / "payments", PAYMENTS, diagnostics)
-        table = table if table is None else with_gaps(table, "deadline", "priority")
+        table = table if table is None else with_gaps(table, "deadline", "priority", "timezone")
+        if table is not None and "timezone" in table.columns:
+            table = _with_needed_zones(table, clock_has_zone=clock_has_zone)
         times = None if table is None else read_times(table, "time", "date", diagnostics)
         return cls(section, cursor, diagnostics, table, times)
 
@@ -83,6 +98,7 @@ class SettlementReader:
             return None
         currency = Currency(section.currency, section.decimals)
         accounts = read_accounts(network, currency, node_place, self.diagnostics)
+        check_one_currency(self._currencies_stated(network, node_place), self.diagnostics)
         operator = None if section.system is None else network.find(section.system)
         if section.system is not None and operator is None:
             self._error("system", network.explain_missing(section.system))
@@ -104,7 +120,30 @@ class SettlementReader:
             needs_own_link=needs_own_link,
             mechanism=partial(GrossSettlement, rules=tuple(_rules(section))),
         )
+        self._note_blank_balances(system, network, node_place)
         return self._funded(system) if self._fits(system, network) else None
+
+    def _currencies_stated(
+        self, network: Network, node_place: Callable[[int], Place]
+    ) -> Iterator[tuple[str, Place]]:
+        """Yield each code or sign, in the scenario, a header or a cell, and where it stands."""
+        if self.section.currency and is_known(self.section.currency):
+            yield self.section.currency, (self.cursor / "currency").place
+        funds = {name: network.node_attributes.get(name) for name in ("balance", "credit_limit")}
+        columns = [
+            (cells, network.node_headers.get(name, ""), node_place)
+            for name, cells in funds.items()
+            if cells is not None
+        ]
+        if (table := self.table) is not None and len(table):
+            columns.append((table.columns["amount"], table.headers.get("amount", ""), table.place))
+            code = table.columns.get_column("currency", default=blank(1))[0]
+            if code and is_known(code) and not self.section.currency:
+                yield code, table.place(0).under("currency")
+        for cells, header, place in columns:
+            if code := code_in_header(header):
+                yield code, Place(place(0).file, key=header)
+            yield from ((sign, place(row).under(cells.name)) for sign, row in signs_in(cells))
 
     def _error(self, key: str, message: str) -> None:
         self.diagnostics.error((self.cursor / key).place, message)
@@ -156,7 +195,7 @@ class SettlementReader:
         seed: int,
     ) -> Payments | None:
         if self.table is not None and self.times is not None:
-            if not len(self.table):
+            if not len(self.table) and isinstance((self.cursor / "payments").value, list):
                 self.diagnostics.notice((self.cursor / "payments").place, "there are no payments.")
             return read_payments(
                 self.table, self.times, network, clock.start, hours, currency,
@@ -168,7 +207,7 @@ class SettlementReader:
         is_bank = core.nodes != operator
         median = 0
         try:
-            median = currency.parse(recipe.median)
+            median = currency.parse(without_signs(pl.Series([recipe.median]))[0])
         except ValueError as error:
             self.diagnostics.error((self.cursor / "generate" / "median").place, str(error))
         profile = recipe.profile or USUAL_PROFILE
@@ -179,9 +218,10 @@ class SettlementReader:
         elif min(profile) < 0 or not sum(profile) or not 0 <= recipe.spread <= 10:
             self._error("generate", "give weights of 0 or more, and a spread from 0 to 10.")
         else:
+            by_id = network.ranks_by_id()[core.nodes[is_bank]].argsort()
             return draw_payments(
-                core.nodes[is_bank],
-                core.graph.degrees[is_bank],
+                core.nodes[is_bank][by_id],
+                core.graph.degrees[is_bank][by_id],
                 hours,
                 count=recipe.count,
                 median=median,
@@ -205,6 +245,24 @@ class SettlementReader:
             )
         return bool(turnover.max() <= MOST_UNITS)
 
+    def _note_blank_balances(
+        self, system: SettlementSystem, network: Network, node_place: Callable[[int], Place]
+    ) -> None:
+        """A list in the scenario can leave a balance out, but in a file that may be a mistake."""
+        balances = network.node_attributes.get("balance")
+        if (
+            balances is None
+            or "balance" not in network.node_headers
+            or self.section.liquidity is not None
+        ):
+            return
+        pays = np.bincount(system.postings[0], minlength=system.node_count + 1)[:-1] > 0
+        if len(blanks := (balances.is_null().to_numpy() & pays).nonzero()[0]):
+            others = f", like {counted(len(blanks) - 1, 'other')}" if len(blanks) > 1 else ""
+            first = network.ids[blanks[0]]
+            message = f'"{first}" pays, and has a blank balance{others}. It is taken as 0.'
+            self.diagnostics.notice(node_place(blanks[0]), message)
+
     def _funded(self, system: SettlementSystem) -> SettlementSystem:
         """Set the balances between the bounds, where the scenario asks for that."""
         accounts = system.accounts
@@ -226,6 +284,12 @@ class SettlementReader:
         return replace(system, accounts=replace(accounts, balances=balances))
 
 
+def _with_needed_zones(payments: Table, *, clock_has_zone: bool) -> Table:
+    """One zone throughout is taken to be the clock's, unless the clock names its own."""
+    is_needed = clock_has_zone or payments.columns["timezone"].drop_nulls().n_unique() > 1
+    return payments if is_needed else replace(payments, columns=payments.columns.drop("timezone"))
+
+
 def _rules(section: SettlementSection) -> Iterator[Rule]:
     if section.gridlock:
         yield GridlockResolution(section.gridlock.every)
@@ -242,7 +306,8 @@ def _who_pays_whom(
     pairs = payments.columns.select(**{"from": "sender", "to": "receiver"}).unique()
     if nodes is None:
         named = [pairs["from"], pairs["to"], pl.Series([operator], dtype=pl.String)]
-        nodes = Table(pl.concat(named).drop_nulls().unique().to_frame("id"), lambda _: Place())
+        listed = pl.concat(named).drop_nulls().unique()
+        nodes = Table(listed.to_frame("id"), partial(payments.first_mention, PAYMENTS.ids, listed))
     ids = nodes.columns["id"].implode()
     pairs = pairs.filter(pl.col("from").is_in(ids) & pl.col("to").is_in(ids))
     legs = []
