@@ -13,6 +13,7 @@ USUAL = [
     "building",
     "simulation",
     "settlement",
+    "days",
     "studies",
     "startup",
 ]

@@ -37,7 +37,7 @@ if TYPE_CHECKING:
     from simulator.scenario.custom import CustomMeasure as CustomMeasure
     from simulator.scenario.load import load_scenario as load_scenario
     from simulator.scenario.model import Scenario as Scenario
-    from simulator.settlement.records import Settlement as Settlement
+    from simulator.settlement.system_records import Settlement as Settlement
     from simulator.study.records import Case as Case
     from simulator.study.records import Study as Study
     from simulator.study.runner import run_study as run_study
@@ -59,7 +59,7 @@ _HOMES = {
     "Repair": "repair.records",
     "Result": "engine.result",
     "Scenario": "scenario.model",
-    "Settlement": "settlement.records",
+    "Settlement": "settlement.system_records",
     "Step": "engine.result",
     "Study": "study.records",
     "StudyError": "study.tasks",

@@ -115,7 +115,8 @@ class Aliases:
         return re.sub(r"(?<=[:,] )\w+[.\[][\w.\[\]]+(?=: | \()", lambda m: self.key(m[0]), text)
 
     def _case(self, case: Case) -> str:
-        return case_name(self.variants[case.variant], self.failed(case), case.effect, case.kind)
+        variant = self.variants[case.variant]
+        return case_name(variant, self.failed(case), case.effect, case.kind, case.date)
 
     def _link(self, name: str, entry: Mapping[str, str]) -> str:
         ends = link_name((self.nodes[entry["from"]], self.nodes[entry["to"]]), "↔" in name)

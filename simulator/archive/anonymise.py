@@ -23,14 +23,14 @@ from simulator.engine.result import Result
 from simulator.inputs.problems import InputError
 from simulator.network.model import Network, number_links
 from simulator.scenario.assumptions import Assumption
-from simulator.settlement.records import Settlement
-from simulator.study.records import Case, Reverse, Study
+from simulator.settlement.system_records import Settlement
+from simulator.study.records import Case, DailyFigure, Reverse, Study
 
 Results = TypeVar("Results", bound=Result | Study)
 
 _LEFT_OUT = "any notice on one of the tables, or that quotes a name, is left out of this copy."
 _WORDS_OF_A_RUN = {"case": Holds.CASE, "variant": Holds.VARIANT, "error": Holds.ERROR}
-_SAFE_COLUMNS_OF_A_RUN = ("run", "seed", "effect")
+_SAFE_COLUMNS_OF_A_RUN = ("run", "seed", "effect", "date")
 
 
 def _error_kind(text: str) -> str:
@@ -126,11 +126,14 @@ class _Anonymiser:
                 return {"scenario_sha256": None, "inputs": (), "assumptions": assumptions}
             case Settlement():
                 participants = dict(sorted(copy["participants"].items()))
-                return {"participants": participants, "_fates": lambda: self._fates(record.fates())}
+                return {
+                    "participants": participants,
+                    "_fates": lambda: map(self._fates, record._fates()),
+                }
             case Case(failure=entry):
                 failure = entry and aliases.failure_entry(entry)
                 return {"failed": aliases.failed(record), "failure": failure}
-            case Reverse(case=str(name)):
+            case Reverse(case=str(name)) | DailyFigure(case=name):
                 return {"failed": aliases.failed(self._cases[name])}
             case Result():
                 return {

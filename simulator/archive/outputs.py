@@ -10,10 +10,10 @@ from simulator.archive.folder import is_untouched, read_manifest
 from simulator.disk.staging import Writers
 from simulator.engine.json_text import json_pieces
 from simulator.engine.result import Result
-from simulator.engine.tables import Rows, participant_rows, repair_rows, step_rows
+from simulator.engine.tables import Rows, day_rows, participant_rows, repair_rows, step_rows
 from simulator.inputs.problems import Place, refusal, suggest
 from simulator.report.content.compose import compose
-from simulator.report.csv_file import write_csv, write_frame
+from simulator.report.csv_file import write_csv, write_frames
 from simulator.report.geojson import write_geojson
 from simulator.study.records import Study
 
@@ -39,8 +39,10 @@ def result_writers(results: Result | Study, table: TableFormat = "csv") -> Write
         writers["steps.csv"] = partial(_write_rows, step_rows, results)
         writers["repairs.csv"] = partial(_write_rows, repair_rows, results)
         if settlement := results.settlement:
-            writers["fates.csv"] = lambda path: write_frame(path, settlement.fates())
+            writers["fates.csv"] = lambda path: write_frames(path, settlement._fates())
             writers["settlement.csv"] = partial(_write_rows, participant_rows, results)
+            if len(settlement.days) > 1:
+                writers["days.csv"] = partial(_write_rows, day_rows, results)
         if results.network.sites:
             writers["network.geojson"] = partial(write_geojson, results)
     writers |= report_writers(results, ["html"])
@@ -90,7 +92,7 @@ def _write_json(results: Result | Study, path: Path) -> None:
 
 def _write_runs(study: Study, path: Path) -> None:
     if path.suffix == ".csv":
-        write_frame(path, study.table())
+        write_frames(path, [study.table()])
     else:
         buffer = io.BytesIO()  # Polars would report a full disk as an error of its own.
         study.table().write_parquet(buffer)

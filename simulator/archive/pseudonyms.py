@@ -11,7 +11,7 @@ from simulator.disk.staging import write_whole
 from simulator.inputs.problems import Diagnostics, Place, refusal
 from simulator.inputs.tables.layout import Layout
 from simulator.inputs.tables.reader import read_table
-from simulator.report.csv_file import write_frame
+from simulator.report.csv_file import write_frames
 
 _KEY = Layout({"id": ["id"], "pseudonym": ["pseudonym"]})
 
@@ -45,7 +45,7 @@ def write_key(path: Path, nodes: Mapping[str, str]) -> None:
     rows = pl.DataFrame(new, list(_KEY.required), orient="row")
 
     def write(aside: Path) -> None:
-        write_frame(aside, pl.concat([table, rows], how="diagonal"))
+        write_frames(aside, [pl.concat([table, rows], how="diagonal")])
         if path.exists():  # Its owner may have shut others out.
             shutil.copymode(path, aside)
 

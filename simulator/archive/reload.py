@@ -6,8 +6,9 @@ from simulator.archive.outputs import RESOLVED
 from simulator.engine.provenance import Provenance
 from simulator.engine.result import Result
 from simulator.inputs.document import Cursor, read_document
+from simulator.inputs.kept_files import Kept
 from simulator.inputs.problems import Diagnostics, Place, refusal
-from simulator.inputs.text import raw_bytes
+from simulator.inputs.text import kept_from
 from simulator.scenario.load import load_from
 from simulator.scenario.model import Scenario
 from simulator.scenario.origin import moved_tables
@@ -17,9 +18,7 @@ from simulator.study.records import Study
 _REMEDY = "Name the folder that holds it with --inputs, or ask for results made with --bundle."
 
 
-def gather_inputs(
-    folder: Path, provenance: Provenance, elsewhere: Path | None
-) -> dict[Path, bytes]:
+def gather_inputs(folder: Path, provenance: Provenance, elsewhere: Path | None) -> dict[Path, Kept]:
     """Return the bytes of resolved.yaml, and then of its tables, by the paths that it gives them.
 
     A table is looked for `elsewhere` first. Raises InputError if any is missing.
@@ -40,7 +39,7 @@ def gather_inputs(
         ways = [written.relative_to(folder)] if written.is_relative_to(folder) else []
         choices = [elsewhere / way for way in (*ways, Path(written.name))] if elsewhere else []
         if found := next(filter(Path.is_file, [*choices, actual]), None):
-            diagnostics.files[written] = raw_bytes(found)
+            diagnostics.files[written] = kept_from(found, diagnostics.files)
         else:
             diagnostics.error(Place(str(actual)), f"this input is not here. {_REMEDY}")
     diagnostics.raise_errors()

@@ -10,6 +10,8 @@ import yaml
 
 from simulator.archive.outputs import RESOLVED
 from simulator.disk.staging import Writers
+from simulator.inputs.kept_files import Kept
+from simulator.inputs.text import bytes_of
 from simulator.scenario.origin import FROM_MAPPING, Origin, moved_tables
 
 _HEADING = "# The scenario as it was run, with its overrides. `netmend verify` checks it.\n"
@@ -42,9 +44,13 @@ def scenario_writers(origin: Origin, folder: Path, *, bundle: bool) -> Writers:
         path.write_text(_HEADING + text, encoding="utf-8", newline="")
 
     writers: dict[str, Callable[[Path], object]] = {
-        name: partial(Path.write_bytes, data=origin.files[path]) for path, name in copies.items()
+        name: partial(_copy, origin.files[path]) for path, name in copies.items()
     }
     return writers | {RESOLVED: write}
+
+
+def _copy(content: Kept, path: Path) -> None:
+    path.write_bytes(bytes_of(content))
 
 
 def _way_to(table: Path, folder: Path) -> str:

@@ -52,7 +52,7 @@ def read_results(file: Path) -> Result | Study:
     folder = file.parent
     try:
         if stored.get("settlement"):
-            stored["settlement"]["_fates"] = partial(read_stored_table, folder / "fates.csv")
+            stored["settlement"]["_fates"] = lambda: [read_stored_table(folder / "fates.csv")]
         if "cases" in stored:
             parquet = folder / "runs.parquet"
             stored["_table"] = partial(

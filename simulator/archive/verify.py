@@ -1,6 +1,5 @@
 """Checking stored results: their inputs' hashes, their figures, and the files made from them."""
 
-import hashlib
 import json
 import re
 import tempfile
@@ -19,6 +18,7 @@ from simulator.engine.provenance import Provenance, drawing_versions, machine, v
 from simulator.engine.result import Result
 from simulator.figures.corrections import corrections_since
 from simulator.inputs.document import Cursor
+from simulator.inputs.kept_files import Kept, sha256_of
 from simulator.inputs.overrides import APPEND, with_override
 from simulator.inputs.problems import Diagnostics, InputError
 from simulator.scenario.load import load_from
@@ -78,10 +78,10 @@ def verify(
 
 
 def _check_hashes(
-    folder: Path, files: dict[Path, bytes], provenance: Provenance, found: Verification
+    folder: Path, files: dict[Path, Kept], provenance: Provenance, found: Verification
 ) -> None:
     for path, data in list(files.items())[1:]:
-        digest = hashlib.sha256(data).hexdigest()
+        digest = sha256_of(data)
         recorded = [one.sha256 for one in provenance.inputs if one.name == path.name]
         if digest not in recorded:
             was = " or ".join(recorded) or "not recorded"

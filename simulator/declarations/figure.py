@@ -15,6 +15,8 @@ Class = TypeVar("Class", bound=type)
 # A distance is in hops or in milliseconds, as the scenario chooses. A latency is in milliseconds.
 Unit = Literal["number", "share", "seconds", "money", "latency", "distance"]
 Worse = Literal["higher", "lower"]
+# How the figures of independent days become one. A weighted mean names its `weight` instead.
+OverDays = Literal["worst", "sum", "mean", "last"]
 # What a scenario must have, for a figure to exist.
 Need = Literal["repairs", "costs", "latency"]
 
@@ -35,6 +37,8 @@ class Figure:
     guard: str | None = None
     # The flag that says that this length of time was still growing when the run ended.
     open_if: str | None = None
+    over_days: OverDays = "worst"
+    weight: str | None = None  # The figure by which the days are weighted.
     may_exceed_one: bool = False  # Of a share.
     is_hourly: bool = False  # Its field holds a value for each hour after the opening.
     is_detail: bool = False  # It is left out of a report's table of main figures.
@@ -70,7 +74,7 @@ def figures_of(record: type) -> Mapping[str, Figure]:
         elif _is_number(kind) and NOT_A_FIGURE not in notes:
             raise TypeError(f"{record.__name__}.{name} needs a Figure, or NOT_A_FIGURE.")
     for name, figure in figures.items():
-        for other in (figure.guard, figure.open_if):
+        for other in (figure.guard, figure.open_if, figure.weight):
             if other is not None and other not in figures:
                 raise TypeError(f"{record.__name__}.{name} refers to {other}, which is no figure.")
     return figures

@@ -46,6 +46,8 @@ class FailureProcess:
         """Say, once the run is over, if less failed than the scenario asked for."""
         timing = self._source.timing
         label = self._source.label
+        if timing.at > self._environment.time:  # It is for another of the independent days.
+            return None
         if isinstance(timing, TargetedFailures) and self._struck < timing.top:
             return (
                 f"{label}: struck {self._struck:,} of {counted(timing.top, 'node')} "

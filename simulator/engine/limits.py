@@ -27,7 +27,7 @@ def read_figure(result: Result, figure: NamedFigure) -> Any:
     if (record := records[figure.scope]) is None:
         return None
     value = getattr(record, figure.key)
-    return value if figure.hours is None else value[: figure.hours][-1]
+    return value if figure.hours is None else next(reversed(value[: figure.hours]), None)
 
 
 def check_limit(limit: Limit, result: Result) -> LimitCheck:

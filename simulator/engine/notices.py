@@ -11,6 +11,8 @@ from simulator.inputs.units import MILLISECOND
 from simulator.repair.records import what_is_left
 from simulator.scenario.effects import EFFECTS
 from simulator.scenario.model import Scenario, split_notice
+from simulator.scenario.versions import upgrade_notice
+from simulator.settlement.business_calendar import is_usual_weekend
 
 
 def run_notices(
@@ -51,8 +53,24 @@ def run_notices(
             f"{' and '.join(sparing)} hit only the links that exist when they start, "
             "so a link built later stands for a contingency channel."
         )
-    if _proposes_links(steps) and (upgrade := scenario.repair_defaults.upgrade_notice()):
-        yield upgrade
+    if would_matter := dict(_defaults_that_would_matter(scenario, steps)):
+        yield upgrade_notice(would_matter)
+
+
+def _defaults_that_would_matter(
+    scenario: Scenario, steps: tuple[Step, ...]
+) -> Iterator[tuple[str, str]]:
+    if _proposes_links(steps):
+        yield from scenario.repair_defaults.latest.items()
+    if scenario.settlement is None or scenario.settlement_defaults is None:
+        return
+    hours = scenario.settlement.hours
+    latest = scenario.settlement_defaults.latest
+    if "calendar" in latest and any(map(is_usual_weekend, hours.dates)):
+        yield "calendar", latest["calendar"]
+    may_extend = (hours.late_closes > hours.closes).any()
+    if "extend" in latest and may_extend and any(step.system_halted for step in steps):
+        yield "extend", latest["extend"]
 
 
 def _proposes_links(steps: tuple[Step, ...]) -> bool:
@@ -74,7 +92,7 @@ def _repair_notices(steps: tuple[Step, ...]) -> Iterator[str]:
     if gaps := [plan.gap for plan in plans if not plan.optimal]:
         yield (
             f"{counted(len(gaps), 'proposal')} could not be proved best; the widest gap is "
-            f"{max(gaps):.1%}. A higher repair.work_limit may narrow it."
+            f"{max(gaps):.1%}. Where a solver searched, a higher repair.work_limit may narrow it."
         )
     if any(plan.timed_out for plan in plans):
         yield "repair.time_limit cut a search short, so another run may give other results."

@@ -22,7 +22,7 @@ from simulator.scenario.origin import InputFile, Origin
 from simulator.version import __version__
 
 # Those whose versions can move a figure.
-_LIBRARIES = ("numpy", "scipy", "numba", "polars", "highspy", "pyproj", "simpy")
+_LIBRARIES = ("numpy", "scipy", "numba", "polars", "highspy", "pyproj", "simpy", "holidays")
 
 
 @dataclass(frozen=True)

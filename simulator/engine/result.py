@@ -24,7 +24,7 @@ from simulator.declarations.privacy import (
 from simulator.delivery.two_way import TwoWayRepair
 from simulator.engine.json_text import to_json
 from simulator.engine.provenance import Provenance
-from simulator.engine.tables import participant_rows, repair_rows, step_rows
+from simulator.engine.tables import day_rows, participant_rows, repair_rows, step_rows
 from simulator.figures.summary import Summary
 from simulator.network.estimates import Interval
 from simulator.network.groups import Pieces
@@ -39,7 +39,7 @@ from simulator.repair.records import Repair
 from simulator.scenario.effects import EffectName
 from simulator.scenario.origin import Origin
 from simulator.scenario.schema.file import RepairMode
-from simulator.settlement.records import Settlement
+from simulator.settlement.system_records import Settlement
 
 FORMAT = 1
 
@@ -124,6 +124,7 @@ class LimitCheck:
     is_edited: bool = False
     assessed: bool = True
     not_assessed_because: SafeText | None = None
+    date: SafeText | None = None  # Of independent days, the one on which `value` is worst.
 
 
 @dataclass(frozen=True)
@@ -137,6 +138,7 @@ class Settings:
     repair_mode: RepairMode
     lead_time: float
     overrides: OverrideTexts
+    timezone: SafeText | None = None
 
 
 @dataclass(frozen=True)
@@ -188,6 +190,10 @@ class Result:
     def participant_table(self) -> pl.DataFrame:
         """Return a row for each participant, as in settlement.csv. It needs settlement."""
         return participant_rows(self).frame()
+
+    def day_table(self) -> pl.DataFrame:
+        """Return a row for each business day, as in days.csv. It needs settlement."""
+        return day_rows(self).frame()
 
     def to_json(self) -> str:
         """Return the text of result.json."""

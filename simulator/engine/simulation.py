@@ -10,6 +10,7 @@ from simulator.engine.context import RunContext
 from simulator.engine.custom_process import start_custom_processes
 from simulator.engine.failure_process import FailureProcess
 from simulator.engine.incidents import incidents_of
+from simulator.engine.independent_days import run_days
 from simulator.engine.limits import check_limit
 from simulator.engine.notices import run_notices
 from simulator.engine.provenance import provenance_of
@@ -20,12 +21,13 @@ from simulator.engine.run_cache import RunCache
 from simulator.engine.summary import summarise
 from simulator.graph.kernels import Progress, thread_count
 from simulator.inputs.units import to_seconds
+from simulator.network.view import View
 from simulator.relay.summary import summarise_route
 from simulator.scenario.custom import CustomCode, CustomMeasure, CustomProcess
 from simulator.scenario.load import with_custom_code
 from simulator.scenario.model import Scenario
-from simulator.settlement.records import Settlement
 from simulator.settlement.summary import summarise_settlement
+from simulator.settlement.system_records import Settlement
 from simulator.settlement.totals import SettledDays, sum_up
 from simulator.version import __version__
 
@@ -57,7 +59,28 @@ def run(
     """
     scenario = with_custom_code(scenario, CustomCode.of(processes, measures))
     seed = scenario.seed if seed is None else int(seed)
+    if scenario.days:
+        return _simulate_each_day(scenario, seed, progress)
     return _simulate(scenario, seed, RunCache(), progress, in_full=True)
+
+
+def _simulate_each_day(scenario: Scenario, seed: int, progress: Progress | None) -> Result:
+    assert scenario.days
+    count = len(scenario.days.dates)
+
+    def run_day(day: int) -> Result:
+        if progress:
+            progress(day / count)
+        return _simulate(scenario.on_day(day), seed, RunCache(), None, in_full=True)
+
+    result = run_days(scenario, run_day)
+    progress = None  # A day may be run again later, for the fates of its payments.
+    return replace(
+        result,
+        settings=settings_of(scenario, scenario.clock.duration or 0),
+        critical=scenario.goal.critical(View.of(scenario.network), _MOST_CRITICAL),
+        provenance=provenance_of(scenario),
+    )
 
 
 def run_for_figures(scenario: Scenario, seed: int, cache: RunCache) -> Result:
@@ -128,6 +151,7 @@ def settings_of(scenario: Scenario, duration: int) -> Settings:
         repair_mode=scenario.repair.mode,
         lead_time=to_seconds(scenario.repair.lead_time),
         overrides=dict(scenario.overrides),
+        timezone=scenario.clock.start.zone,
     )
 
 
@@ -155,6 +179,8 @@ def _settlement(
     days = sum_up(system, context.settlement.mechanism.outcome())
     usual = baseline() if baseline else days
     times = context.recorder.times if in_full else None
+    scenario = context.scenario
+    incidents = incidents_of(context, spans)
     return summarise_settlement(
-        system, context.scenario.network, days, usual, incidents_of(context, spans), times
+        system, scenario.network, scenario.clock.start, days, usual, incidents, times
     )

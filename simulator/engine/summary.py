@@ -2,7 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import compress
 from math import fsum
+
+import numpy as np
 
 from simulator.declarations.figure import evaluate, formulas_of
 from simulator.delivery.goal import Goal
@@ -11,6 +14,7 @@ from simulator.figures.summary import Summary
 from simulator.inputs.units import to_seconds
 from simulator.network.estimates import Estimates
 from simulator.scenario.effects import Down
+from simulator.settlement.disruption import Stretches
 
 
 def summarise(steps: Sequence[Step], spans: Sequence[int], goal: Goal) -> Summary:
@@ -68,11 +72,12 @@ class _SummaryFormulas:
         return self._mean(efficiency) / efficiency[0] if efficiency[0] else 1.0
 
     def affected_node_share(self) -> float:
-        steps = self._steps
+        first = self._steps[0]
+        steps = self._steps_in_opening_hours() if self._payments else self._steps
         states = {id(step.cut_off): step.cut_off for step in steps}  # Equal states share a tuple.
-        cut_off = set().union(*states.values()).difference(steps[0].cut_off)
+        cut_off = set().union(*states.values()).difference(first.cut_off)
         if self._payments is None:
-            return len(cut_off.union(*(step.nodes for step in steps))) / steps[0].metrics.nodes
+            return len(cut_off.union(*(step.nodes for step in steps))) / first.metrics.nodes
         participants = self._payments.participant_ids
         unserved = cut_off.union(*(step.nodes for step in steps if step.effect == Down.name))
         return len(unserved & participants) / max(len(participants), 1)
@@ -102,6 +107,13 @@ class _SummaryFormulas:
         )
         intervals = {"min_efficiency": (min(lows), min(highs)), "resilience": widest}
         return replace(first, intervals=intervals)
+
+    def _steps_in_opening_hours(self) -> list[Step]:
+        assert self._payments
+        hours = self._payments.system.hours
+        ends = np.cumsum(self._spans)
+        is_open = Stretches(hours.opens, hours.closes).overlap(ends - self._spans, ends)
+        return list(compress(self._steps, is_open))
 
     def _mean(self, values: Sequence[float]) -> float:
         if not self._duration:  # The run is one instant, which ends in its last state.

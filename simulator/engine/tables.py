@@ -14,7 +14,8 @@ from simulator.inputs.problems import Place, refusal
 from simulator.network.estimates import MEANS
 from simulator.network.measures import Measures
 from simulator.relay.routes import RouteState
-from simulator.settlement.records import Participant, PaymentFigures
+from simulator.settlement.records import AcrossDays, Participant, PaymentFigures
+from simulator.settlement.system_records import BusinessDay
 
 if TYPE_CHECKING:
     from simulator.engine.result import Result, Step
@@ -138,16 +139,33 @@ def participant_rows(result: "Result") -> Rows:
     usual = _schema_of(PaymentFigures, _plain_fields(PaymentFigures), settlement.decimals)
     hours = [f"throughput_{hour + 1}h" for hour in range(len(settlement.throughput))]
     schema = {"participant": pl.String, **own, **_prefixed("baseline_", usual)}
+    across = _schema_of(AcrossDays, _plain_fields(AcrossDays), settlement.decimals)
+    schema |= dict.fromkeys(hours, pl.Float64)
+    for key in settlement.across_days:
+        schema |= _prefixed(f"{key}_daily_", across)
     rows = (
         {
             "participant": node,
             **{key: getattr(figures, key) for key in own},
             **{f"baseline_{key}": getattr(figures.baseline, key) for key in usual},
             **dict(zip(hours, figures.throughput, strict=True)),
+            **{
+                f"{key}_daily_{part}": getattr(found, part)
+                for key, found in figures.across_days.items()
+                for part in across
+            },
         }
         for node, figures in settlement.participants.items()
     )
-    return Rows(schema | dict.fromkeys(hours, pl.Float64), rows)
+    return Rows(schema, rows)
+
+
+def day_rows(result: "Result") -> Rows:
+    if (settlement := result.settlement) is None:
+        raise refusal(Place(), "this run has no business days. Add a settlement section.")
+    keys = dict.fromkeys(["date", *_plain_fields(BusinessDay)])
+    rows = ({key: getattr(day, key) for key in keys} for day in settlement.days)
+    return Rows(_schema_of(BusinessDay, keys, settlement.decimals), rows)
 
 
 def _timed_steps(result: "Result") -> Iterator[tuple[Row, "Step"]]:
@@ -157,7 +175,8 @@ def _timed_steps(result: "Result") -> Iterator[tuple[Row, "Step"]]:
 
 
 def _plain_fields(record: Any) -> Sequence[str]:
-    return [field.name for field in fields(record) if field.name not in ("throughput", "baseline")]
+    nested = ("throughput", "throughput_of_settled", "baseline", "across_days")
+    return [field.name for field in fields(record) if field.name not in nested]
 
 
 def _schema_of(record: type, names: Iterable[str], decimals: int = 0) -> Schema:

@@ -10,7 +10,8 @@ from simulator.declarations.privacy import CustomMeasureName
 from simulator.figures.summary import Summary
 from simulator.network.measures import Measures
 from simulator.relay.summary import RouteSummary
-from simulator.settlement.records import PaymentFigures, Settlement
+from simulator.settlement.records import PaymentFigures
+from simulator.settlement.system_records import Settlement
 
 # Where in a result a figure is. One of a `step` is at each; one of the `worst_step`, at that alone.
 Scope = Literal["summary", "step", "worst_step", "route", "settlement", "baseline", "custom"]
@@ -86,7 +87,8 @@ def _at_its_worst(measure: NamedFigure) -> NamedFigure:
 
 def _with_no_failure(figure: NamedFigure) -> NamedFigure:
     label = f"{figure.label}, with no failure"
-    return replace(figure, name=f"baseline_{figure.key}", label=label, guard=None)
+    weight = figure.weight and f"baseline_{figure.weight}"
+    return replace(figure, name=f"baseline_{figure.key}", label=label, guard=None, weight=weight)
 
 
 def _built_in() -> Iterator[NamedFigure]:

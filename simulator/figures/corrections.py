@@ -5,6 +5,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from simulator.inputs.units import SECONDS_A_DAY
+
 
 @dataclass(frozen=True)
 class Correction:
@@ -26,6 +28,32 @@ def _has_presets_on_settlement(stored: Mapping[str, Any]) -> bool:
 def _builds_links_for_settlement(stored: Mapping[str, Any]) -> bool:
     variants = (case["overrides"].get("repair.mode") for case in stored.get("cases", ()))
     return _has_settlement(stored) and "apply" in (stored["settings"]["repair_mode"], *variants)
+
+
+def _spans_several_days(stored: Mapping[str, Any]) -> bool:
+    """A study's variants may each have a clock of their own."""
+    keys = (key for case in stored.get("cases", ()) for key in case["overrides"])
+    is_long = stored["settings"]["duration"] > SECONDS_A_DAY / 2 or any("clock" in k for k in keys)
+    has_close = "settlement.close" in _given_keys(stored)
+    return _has_settlement(stored) and is_long and has_close
+
+
+def _given_keys(stored: Mapping[str, Any]) -> set[str]:
+    return {one["key"] for one in stored["provenance"]["assumptions"] if not one["is_default"]}
+
+
+def _effects(stored: Mapping[str, Any]) -> str:
+    cases = stored.get("cases", ())
+    named = [one["effect"] or "" for one in (*stored["provenance"]["failures"], *cases)]
+    return " ".join([*named, *(text for case in cases for text in case["overrides"].values())])
+
+
+def _has_cuts(stored: Mapping[str, Any]) -> bool:
+    return "cut_" in _effects(stored)
+
+
+def _cuts_credit(stored: Mapping[str, Any]) -> bool:
+    return "cut_credit" in _effects(stored)
 
 
 def _has_costs(stored: Mapping[str, Any]) -> bool:
@@ -55,6 +83,11 @@ _OF_REPAIRS = (
 )
 _OF_VERDICTS = ("limits", "reverse")
 _OF_RANKINGS = ("rank", "lead")
+_OF_CAUSES = (
+    *("direct_count", "direct_value", "second_round_count", "second_round_value"),
+    *_OF_VERDICTS,
+    *_OF_RANKINGS,
+)
 
 CORRECTIONS = [
     Correction(
@@ -77,6 +110,19 @@ CORRECTIONS = [
         "Times and channels are read as written",
         frozenset([*_OF_A_WHOLE_RUN, *_OF_VERDICTS, "settings", "network"]),
         _may_have_misread_a_file,
+    ),
+    Correction(
+        "Peak liquidity use is of one day",
+        frozenset(
+            ["peak_liquidity_use", "baseline_peak_liquidity_use", *_OF_VERDICTS, *_OF_RANKINGS]
+        ),
+        _spans_several_days,
+    ),
+    Correction("A cut stops only what it would stop alone", frozenset(_OF_CAUSES), _has_cuts),
+    Correction(
+        "An account past its limit pays nothing",
+        frozenset([*_OF_A_WHOLE_RUN, *_OF_VERDICTS, *_OF_RANKINGS]),
+        _cuts_credit,
     ),
 ]
 

@@ -25,7 +25,13 @@ class Summary:
 
     service_availability: Annotated[
         float,
-        Figure("service availability", "share", "lower", "Service, averaged over the run's time."),
+        Figure(
+            "service availability",
+            "share",
+            "lower",
+            "Service, averaged over the run's time.",
+            over_days="mean",
+        ),
     ]
     longest_outage: Annotated[
         float,
@@ -39,7 +45,13 @@ class Summary:
     ]
     time_in_outage: Annotated[
         float,
-        Figure("time in outage", "seconds", "higher", "The total time with service below 100%."),
+        Figure(
+            "time in outage",
+            "seconds",
+            "higher",
+            "The total time with service below 100%.",
+            over_days="sum",
+        ),
     ]
     open_at_end: Annotated[
         bool,
@@ -58,6 +70,7 @@ class Summary:
             "share",
             "lower",
             "The share of the time in which the nodes that are up all reach one another.",
+            over_days="mean",
         ),
     ]
     time_split: Annotated[
@@ -67,6 +80,7 @@ class Summary:
             "seconds",
             "higher",
             "The total time in which some nodes that are up cannot reach others.",
+            over_days="sum",
         ),
     ]
     longest_split: Annotated[
@@ -107,6 +121,7 @@ class Summary:
             "lower",
             "Efficiency averaged over the run's time, as a share of the baseline's.",
             may_exceed_one=True,
+            over_days="mean",
         ),
     ]
     affected_node_share: Annotated[
@@ -131,12 +146,22 @@ class Summary:
     ]
     failures: Annotated[
         int,
-        Figure("number of failures", "number", "higher", "How many failures began during the run."),
+        Figure(
+            "number of failures",
+            "number",
+            "higher",
+            "How many failures began during the run.",
+            over_days="sum",
+        ),
     ]
     links_built: Annotated[
         int,
         Figure(
-            "links built", "number", "higher", "How many proposed links were built during the run."
+            "links built",
+            "number",
+            "higher",
+            "How many proposed links were built during the run.",
+            over_days="sum",
         ),
     ]
     max_repair_cost: Annotated[
@@ -157,6 +182,7 @@ class Summary:
             "higher",
             "The total cost of the links that were built during the run.",
             needs=("costs",),
+            over_days="sum",
         ),
     ]
     estimates: Estimates | None

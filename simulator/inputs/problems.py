@@ -1,12 +1,14 @@
 """Mistakes in the input: where each one is, and how to mend it."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from itertools import islice
 from pathlib import Path
+
+from simulator.inputs.kept_files import Kept
 
 MOST_SUGGESTIONS = 20  # For one table. Each compares a name with every other.
 
@@ -66,7 +68,7 @@ class InputError(ValueError):
 class Diagnostics:
     """Collects errors and notices, so that one attempt reports them all."""
 
-    def __init__(self, files: Mapping[Path, bytes] | None = None) -> None:
+    def __init__(self, files: Mapping[Path, Kept] | None = None) -> None:
         self.errors: list[Problem] = []
         self.notices: list[Problem] = []
         self.files = dict(files or {})  # The bytes of each file, which is then not read again.
@@ -110,6 +112,12 @@ def suggest(word: str, choices: Iterable[str], otherwise: str = "") -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(names: Sequence[str], most: int, total: int | None = None) -> str:
+    """Join up to `most` names, and count the others among `total`."""
+    others = (len(names) if total is None else total) - min(len(names), most)
+    return ", ".join(names[:most]) + (f" and {others:,} more" if others else "")
 
 
 def excerpt(text: str) -> str:

@@ -6,8 +6,10 @@ import io
 import re
 import unicodedata
 import zlib
+from collections.abc import Mapping
 from pathlib import Path
 
+from simulator.inputs.kept_files import MOST_BYTES_HELD, Kept, left_on_disk, sha256_of
 from simulator.inputs.problems import Diagnostics, Place, excerpt, refusal, suggest
 from simulator.inputs.sizes import MIB, MOST_BYTES, check_unpacked, in_mib, most_unpacked
 from simulator.inputs.tables.dialect import setting
@@ -64,11 +66,27 @@ def raw_bytes(path: Path, most: int = MOST_BYTES) -> bytes:
     return data
 
 
+def kept_from(path: Path, held: Mapping[Path, Kept]) -> Kept:
+    """Read a file, and hold its bytes only if there is room beside those that are `held`."""
+    data = raw_bytes(path)
+    size = len(data) + sum(len(one) for one in held.values() if isinstance(one, bytes))
+    return data if size <= MOST_BYTES_HELD else left_on_disk(path, data)
+
+
+def bytes_of(content: Kept) -> bytes:
+    if isinstance(content, bytes):
+        return content
+    data = raw_bytes(Path(content.path))
+    if sha256_of(data) != content.sha256:
+        raise refusal(Place(content.path), "this file changed while it was in use. Start again.")
+    return data
+
+
 def read_bytes(path: Path, diagnostics: Diagnostics, most: int = MOST_BYTES) -> bytes:
     """Return the content of `path`, unpacked if it is gzipped, and keep its bytes."""
     if path not in diagnostics.files:
         diagnostics.files[path] = raw_bytes(path, most)
-    data = diagnostics.files[path]
+    data = bytes_of(diagnostics.files[path])
     place = Place(str(path))
     if not data.startswith(b"\x1f\x8b"):
         return data

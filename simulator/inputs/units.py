@@ -62,6 +62,7 @@ class WallTime:
     since_midnight: int
     day: date | None = None
     utc_offset: timedelta | None = None
+    zone: str | None = None  # Of a clock's start, such as Europe/Berlin.
 
     def isoformat(self) -> str:
         zone = None if self.utc_offset is None else timezone(self.utc_offset)

@@ -6,14 +6,16 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from itertools import chain
 from pathlib import Path
+from typing import BinaryIO, Literal
 
 import polars as pl
 
+from simulator.inputs.problems import listed
 from simulator.inputs.tables.formulas import guarded, guarded_text, unguarded
-from simulator.report.formatting import listed
 
 Row = Sequence[object]
 
+_ROWS_AT_ONCE = 200_000
 _MOST_NAMES_IN_A_CELL = 200  # A spreadsheet's cell holds 32,767 characters.
 _BEYOND_ASCII = r"[^\x00-\x7f]"  # Excel garbles such text without a byte-order mark.
 # Unquoted, the first could start a comment, and the others sway the search for the separator.
@@ -25,25 +27,42 @@ def write_csv(path: Path, header: Row, rows: Iterable[Row]) -> None:
     path.write_bytes(text.encode("ascii" if text.isascii() else "utf-8-sig"))
 
 
-def write_frame(path: Path, frame: pl.DataFrame) -> None:
-    """Write a large table the same way."""
-    frame = guarded(frame)
-    frame.write_csv(path, include_bom=_holds(frame, _BEYOND_ASCII))
+def write_frames(path: Path, frames: Iterable[pl.DataFrame]) -> None:
+    """Write a large table the same way, part by part."""
+    with path.open("wb") as file:
+        for frame in map(guarded, frames):
+            _append(file, frame)
 
 
 def write_input_table(path: Path, frame: pl.DataFrame, separator: str) -> None:
     """Write a table for `read_table`, which has to find its separator from the content."""
     frame = guarded(frame)
-    frame.write_csv(
-        path,
-        separator=separator,
-        include_bom=_holds(frame, _BEYOND_ASCII),
-        quote_style="non_numeric" if _holds(frame, _MISLEADS_THE_READER) else "necessary",
-    )
+    is_quoted = _holds(frame, _MISLEADS_THE_READER)
+    with path.open("wb") as file:
+        _append(file, frame, separator, "non_numeric" if is_quoted else "necessary")
+
+
+def _append(
+    file: BinaryIO,
+    frame: pl.DataFrame,
+    separator: str = ",",
+    quoting: Literal["necessary", "non_numeric"] = "necessary",
+) -> None:
+    """Python does the writing, because some versions of Polars pass over a full disk."""
+    for start in range(0, max(len(frame), 1), _ROWS_AT_ONCE):
+        is_first = not file.tell()
+        frame.slice(start, _ROWS_AT_ONCE).write_csv(
+            text := io.BytesIO(),
+            separator=separator,
+            quote_style=quoting,
+            include_header=is_first,
+            include_bom=is_first and _holds(frame, _BEYOND_ASCII),
+        )
+        file.write(text.getbuffer())
 
 
 def read_frame(path: Path) -> pl.DataFrame:
-    """Read back, as text, what `write_csv` or `write_frame` wrote."""
+    """Read back, as text, what `write_csv` or `write_frames` wrote."""
     return unguarded(pl.read_csv(path.read_bytes(), infer_schema=False))
 
 

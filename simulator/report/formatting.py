@@ -1,9 +1,9 @@
 """Figures and names in words, the same in every output."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 from simulator.delivery.two_way import TwoWayRepair
-from simulator.inputs.problems import counted
+from simulator.inputs.problems import counted, listed
 from simulator.inputs.units import SECONDS_A_DAY
 from simulator.network.estimates import Estimates
 from simulator.network.groups import Group
@@ -40,12 +40,6 @@ def distance(value: float | None, unit: Distance) -> str:
     if unit == "latency":
         return f"{value:,.4f} ms"
     return f"{value:,.0f}" if value == int(value) else f"{value:,.2f}"
-
-
-def listed(names: Sequence[str], most: int, total: int | None = None) -> str:
-    """Join up to `most` names, and count the others among `total`."""
-    others = (len(names) if total is None else total) - min(len(names), most)
-    return ", ".join(names[:most]) + (f" and {others:,} more" if others else "")
 
 
 def group(of: Group) -> str:

@@ -5,11 +5,11 @@ from itertools import compress, zip_longest
 
 from simulator.declarations.figure import Figure
 from simulator.engine.result import LimitCheck, Step
-from simulator.inputs.problems import counted
+from simulator.inputs.problems import counted, listed
 from simulator.network.metric_settings import Distance
 from simulator.network.model import link_name
 from simulator.relay.routes import RouteState
-from simulator.report.formatting import distance, duration, latency, listed
+from simulator.report.formatting import distance, duration, latency
 from simulator.scenario.effects import EFFECTS
 
 _USUAL_DIGITS = 6

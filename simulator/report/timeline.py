@@ -33,9 +33,11 @@ def playback(steps: Sequence[Step]) -> Iterator[State]:
         elif step.event == "failure":
             state.nodes += nodes
             state.links += Counter(links)
-        else:
+        elif step.event == "recovery":
             state.nodes -= nodes
             state.links -= Counter(links)
+        else:  # Each independent day starts afresh.
+            state = State()
         yield state
 
 
@@ -98,13 +100,19 @@ def time_cut_off(result: Result) -> dict[str, float]:
 
 def time_failed(result: Result) -> dict[str, float]:
     """Return how long each node had any failure."""
-    open_failures: Counter[str] = Counter()
     times: dict[str, float] = {}
+    since: dict[str, float] = {}
+    open_failures: Counter[str] = Counter()
     for step in result.steps:
-        for node in step.nodes:
-            was_failed = open_failures[node] > 0
+        for node in list(since) if step.event == "baseline" else step.nodes:
             open_failures[node] += 1 if step.event == "failure" else -1
-            if was_failed != (open_failures[node] > 0):
-                left = result.settings.duration - step.time
-                times[node] = times.get(node, 0) + (-left if was_failed else left)
+            if step.event == "baseline":
+                open_failures[node] = 0
+            if open_failures[node]:
+                since.setdefault(node, step.time)
+                times.setdefault(node, 0)
+            else:
+                times[node] += step.time - since.pop(node)
+    for node, start in since.items():
+        times[node] += result.settings.duration - start
     return times

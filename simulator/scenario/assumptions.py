@@ -19,7 +19,7 @@ from simulator.scenario.failure_sources import (
 )
 from simulator.scenario.model import Scenario
 from simulator.scenario.schema.keys import find_key
-from simulator.scenario.schema.tables import TableMark
+from simulator.scenario.schema.tables import TableMark, is_list_of_files
 from simulator.scenario.schema.validation import given_keys
 
 _MOST_NAMED = 20
@@ -88,14 +88,21 @@ def _written(section: Cursor) -> Iterator[tuple[str, str]]:
         key = ".".join(map(str, cursor.path))
         value = cursor.value
         is_table = find_key(key).mark(TableMark) is not None
-        if is_table and isinstance(value, list):
+        if key == "settlement.payments" and isinstance(value, list) and is_list_of_files(value):
+            names = (one if isinstance(one, str) else one["file"] for one in value)
+            yield key, ", ".join(map(_file_name, names))
+        elif is_table and isinstance(value, list):
             yield key, f"{counted(len(value), 'row')} in the scenario"
         elif (is_table or name == "file") and isinstance(value, str):
-            yield key, PurePath(value.replace("\\", "/")).name
+            yield key, _file_name(value)
         elif isinstance(value, dict) and value and name != "where":
             yield from _written(cursor)
         else:
             yield key, _text(value)
+
+
+def _file_name(path: str) -> str:
+    return PurePath(path.replace("\\", "/")).name
 
 
 def _text(value: Any) -> str:
@@ -157,12 +164,21 @@ def _settlement_defaults(
     yield "settlement.close", "the clock's end"
     if not has("settlement.gridlock"):
         yield from _from_schema("settlement", "gridlock")
+    taken = scenario.settlement_defaults.taken if scenario.settlement_defaults else {}
     if len(scenario.settlement.hours.opens) > 1:
-        yield from _from_schema("settlement", "unsettled")
+        yield from _from_schema("settlement", "days", *([] if scenario.days else ["unsettled"]))
+        if "calendar" in taken:
+            yield "settlement.calendar", taken["calendar"]
+    if has("settlement.late_close") and "extend" in taken:
+        yield "settlement.extend", taken["extend"]
     if scenario.settlement.payments.ranks.any():
         yield from _from_schema("settlement", "priority")
     is_generated = has("settlement.generate")
     if is_generated:
         yield from _from_schema("settlement.generate", "median", "spread")
     is_funded = {"balance", "credit_limit"} & set(scenario.network.node_attributes)
-    yield "settlement.liquidity", "50%" if is_generated and not is_funded else "as the nodes list"
+    if not (has("settlement.balances") or has("settlement.credit_limits")):
+        yield (
+            "settlement.liquidity",
+            "50%" if is_generated and not is_funded else "as the nodes list",
+        )

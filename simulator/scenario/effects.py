@@ -2,7 +2,6 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass
-from fractions import Fraction
 from inspect import isabstract
 from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
@@ -14,7 +13,8 @@ from simulator.inputs.units import YEAR
 from simulator.network.state import NetworkState
 from simulator.scenario.schema import fields
 from simulator.scenario.schema.fields import Section
-from simulator.settlement.participants import Participants
+from simulator.settlement.money import share_of
+from simulator.settlement.participants import CreditCut, Participants
 
 EFFECTS: dict[str, type["Effect"]] = {}
 
@@ -136,7 +136,8 @@ class CutBalance(_CutsFunds, Effect):
 
     def apply(self, nodes: Integers, live: LiveSystem) -> Counts:
         accounts = live.participants.accounts_of(nodes)
-        taken = _share_of(live.participants.balances[accounts].clip(min=0), self.cut)
+        balances = live.participants.balances[accounts].clip(min=0)
+        taken = np.array([share_of(units, self.cut) for units in balances], np.int64)
         live.participants.change_balances(accounts, -taken)
         return taken
 
@@ -150,14 +151,11 @@ class CutCredit(_CutsFunds, Effect):
     once_recovered = "has credit again"
     needs_settlement = True
 
-    def apply(self, nodes: Integers, live: LiveSystem) -> Counts:
-        accounts = live.participants.accounts_of(nodes)
-        taken = _share_of(live.participants.credit_limits[accounts], self.cut)
-        live.participants.change_credit_limits(accounts, -taken)
-        return taken
+    def apply(self, nodes: Integers, live: LiveSystem) -> CreditCut:
+        return live.participants.cut_credit(live.participants.accounts_of(nodes), self.cut)
 
-    def undo(self, nodes: Integers, live: LiveSystem, taken: Counts) -> None:
-        live.participants.change_credit_limits(live.participants.accounts_of(nodes), taken)
+    def undo(self, nodes: Integers, live: LiveSystem, cut: CreditCut) -> None:
+        live.participants.restore_credit(cut)
 
 
 class Delay(Effect):
@@ -176,10 +174,6 @@ class Delay(Effect):
 
     def undo(self, nodes: Integers, live: LiveSystem, delay: int) -> None:
         live.participants.stop_delaying(nodes, delay)
-
-
-def _share_of(amounts: Counts, share: Fraction) -> Counts:
-    return np.array([int(units * share) for units in amounts.tolist()], np.int64)
 
 
 # This comes last, so that it names every effect above.

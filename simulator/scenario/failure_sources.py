@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from simulator.graph.arrays import Integers
+from simulator.inputs.units import WallTime
 from simulator.network.model import Network
 from simulator.network.selection import Columns, Conditions, one_arc_a_link
 from simulator.relay.radios import Radios
@@ -102,6 +103,7 @@ class FailureSource:
     stream: str  # Identifies its random stream, whatever its position among the sources.
     target: NodeTarget | LinkTarget
     timing: Timing
+    moment: WallTime | int = 0  # As it was written, so that it can strike on each independent day.
 
     @property
     def is_random(self) -> bool:

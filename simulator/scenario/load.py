@@ -10,13 +10,16 @@ from simulator.delivery.goal import Goal
 from simulator.delivery.payments.service import PaymentService
 from simulator.inputs import document
 from simulator.inputs.document import Cursor
+from simulator.inputs.kept_files import Kept
 from simulator.inputs.overrides import with_override
 from simulator.inputs.problems import Diagnostics, InputError, Place, refusal
 from simulator.inputs.python_values import document_of
+from simulator.inputs.text import bytes_of
 from simulator.inputs.units import WallTime
 from simulator.network.metric_settings import MetricSettings
 from simulator.scenario.custom import CustomCode
 from simulator.scenario.in_memory import InMemoryInputs
+from simulator.scenario.independent_days import lengthened
 from simulator.scenario.model import Scenario
 from simulator.scenario.origin import (
     FILE_IN_FOLDER,
@@ -26,6 +29,7 @@ from simulator.scenario.origin import (
     fetch_moved_tables,
 )
 from simulator.scenario.schema import file as schema
+from simulator.scenario.schema.settlement import SettlementSection
 from simulator.scenario.schema.study import StudySection
 from simulator.scenario.schema.validation import (
     check,
@@ -42,7 +46,7 @@ from simulator.scenario.sections.relays import read_geography, read_routes, rout
 from simulator.scenario.sections.repair import read_candidate_pool, read_restore
 from simulator.scenario.sections.settlement import SettlementReader
 from simulator.scenario.sections.study import check_reverse_limit, read_stresses
-from simulator.scenario.versions import repair_defaults
+from simulator.scenario.versions import repair_defaults, settlement_defaults
 
 
 def load_scenario(
@@ -88,7 +92,7 @@ def with_custom_code(scenario: Scenario, code: CustomCode) -> Scenario:
     return replace(scenario, custom=code, limits=limits)
 
 
-def load_from(file: Path, changes: Mapping[str, str], files: Mapping[Path, bytes]) -> Scenario:
+def load_from(file: Path, changes: Mapping[str, str], files: Mapping[Path, Kept]) -> Scenario:
     """Load a scenario, opening only those files whose bytes are not among `files`."""
     diagnostics = Diagnostics(files)
     top = _read_top(file, changes, diagnostics)
@@ -101,17 +105,8 @@ def load_from(file: Path, changes: Mapping[str, str], files: Mapping[Path, bytes
     header = sound_part(schema.Header, top) or schema.Header()
     entries = sound_items(schema.FailureSection, top / "failures")
     wants_settlement = "settlement" in given_keys(top)
-    payments = None
-    if wants_settlement and (part := sound_part(schema.SettlementSection, top / "settlement")):
-        start = (sound_part(schema.ClockSection, top / "clock") or schema.ClockSection()).start
-        has_zone = start is not None and start.utc_offset is not None
-        payments = SettlementReader.start(
-            part, top / "settlement", diagnostics, clock_has_zone=has_zone
-        )
-    first_payment = payments.times.earliest() if payments and payments.times else None
-    clock = _read_clock(
-        top / "clock", [first_payment, *(one.at for _, one in entries)], diagnostics
-    )
+    payments = _start_settlement(top, diagnostics) if wants_settlement else None
+    clock = _read_clock(top / "clock", payments, [one.at for _, one in entries], diagnostics)
 
     earth = sound_part(schema.GeographySection, top / "geography") or schema.GeographySection()
     route_entries = sound_items(schema.RouteSection, top / "routes")
@@ -123,7 +118,7 @@ def load_from(file: Path, changes: Mapping[str, str], files: Mapping[Path, bytes
     if wants_settlement and "merge_within" in given_keys(top / "network"):
         message = "this merges towers, and participants each have their own account. Drop it."
         diagnostics.error((top / "network" / "merge_within").place, message)
-    network = pool = system = defaults = target = None
+    network = pool = system = days = defaults = daily_defaults = target = None
     restores_routes = False
     if section := sound_part(schema.NetworkSection, top / "network"):
         network, node_place = read_network_section(
@@ -136,13 +131,15 @@ def load_from(file: Path, changes: Mapping[str, str], files: Mapping[Path, bytes
         )
     if network:
         has_routes = bool(items(top / "routes"))
-        defaults = repair_defaults(top, header.version, repair, network, has_routes=has_routes)
+        defaults = repair_defaults(
+            top, header.version, repair, network, has_routes=has_routes, by_latency=needs.latency
+        )
         pool = read_candidate_pool(repair, defaults, top / "repair", network, diagnostics)
         if payments and clock:
-            own_links = not {"links", "generate"} & set(given_keys(top / "network"))
-            system = payments.finish(
-                network, node_place, clock, header.seed, needs_own_link=own_links
-            )
+            has_dates = clock.start.day is not None
+            daily_defaults = settlement_defaults(top, header.version, has_dates=has_dates)
+            found = payments.finish(network, node_place, clock, header.seed, daily_defaults)
+            system, days = found or (None, None)
         restores_routes, target = read_restore(
             repair,
             defaults,
@@ -153,9 +150,14 @@ def load_from(file: Path, changes: Mapping[str, str], files: Mapping[Path, bytes
             has_routes=has_routes,
         )
     builds = repair.mode == "apply"
-    reader = FailureReader(clock, network, builds, wants_settlement, earth.fade_margin, diagnostics)
+    reader = FailureReader(
+        clock, network, builds, wants_settlement, earth.fade_margin, diagnostics, days
+    )
     failures = reader.read(entries)
     routes = read_routes(route_entries, network, diagnostics) if network else ()
+    if days and routes:
+        message = "a route is followed over one unbroken run. Drop it, or set days: linked."
+        diagnostics.error((top / "routes").place, message)
     available = Available(
         metrics,
         repairs=repair.mode != "off",
@@ -180,7 +182,7 @@ def load_from(file: Path, changes: Mapping[str, str], files: Mapping[Path, bytes
     assert defaults is not None
     service = PaymentService(system, network) if system else None
     name = header.name or default_name(file)
-    return Scenario(
+    scenario = Scenario(
         name=name,
         description=header.description,
         synthetic=header.synthetic
@@ -188,7 +190,7 @@ def load_from(file: Path, changes: Mapping[str, str], files: Mapping[Path, bytes
         seed=header.seed,
         network=network,
         overrides=changes,
-        notices=tuple(diagnostics.notices),
+        notices=tuple(dict.fromkeys(diagnostics.notices)),
         clock=clock,
         failures=failures,
         repair=repair,
@@ -196,6 +198,8 @@ def load_from(file: Path, changes: Mapping[str, str], files: Mapping[Path, bytes
         goal=Goal(network, pool, service, routes if restores_routes else (), target),
         routes=routes,
         settlement=system,
+        settlement_defaults=daily_defaults,
+        days=days,
         metrics=metrics,
         available=available,
         limits=limits,
@@ -203,11 +207,14 @@ def load_from(file: Path, changes: Mapping[str, str], files: Mapping[Path, bytes
         stresses=stresses,
         origin=Origin(name, top, diagnostics.files),
     )
+    if days and payments and payments.section.day:
+        return scenario.on_day(days.dates.index(payments.section.day))
+    return scenario
 
 
 def _read_top(file: Path, changes: Mapping[str, str], diagnostics: Diagnostics) -> Cursor:
     if file == FROM_MAPPING:
-        root = document_of(json.loads(diagnostics.files[file]), Place(str(file)))
+        root = document_of(json.loads(bytes_of(diagnostics.files[file])), Place(str(file)))
     else:
         root = document.read_document(file, diagnostics)
     if not isinstance(root, document.YamlMapping):
@@ -221,13 +228,37 @@ def _read_top(file: Path, changes: Mapping[str, str], diagnostics: Diagnostics) 
     return Cursor(str(file), root)
 
 
+def _start_settlement(top: Cursor, diagnostics: Diagnostics) -> SettlementReader | None:
+    if (section := sound_part(SettlementSection, top / "settlement")) is None:
+        return None
+    clock = sound_part(schema.ClockSection, top / "clock") or schema.ClockSection()
+    has_offset = clock.start is not None and clock.start.utc_offset is not None
+    return SettlementReader.start(
+        section,
+        top / "settlement",
+        diagnostics,
+        clock_has_zone=has_offset or clock.timezone is not None,
+        needs_own_link=not {"links", "generate"} & set(given_keys(top / "network")),
+    )
+
+
 def _read_clock(
-    cursor: Cursor, moments: list[WallTime | int | None], diagnostics: Diagnostics
+    cursor: Cursor,
+    payments: SettlementReader | None,
+    moments: list[WallTime | int | None],
+    diagnostics: Diagnostics,
 ) -> Clock | None:
     """Return None for a clock with errors, against which other times would seem wrong too."""
     section = sound_part(schema.ClockSection, cursor)
-    errors_before = len(diagnostics.errors)
     if section is None or section.model_fields_set != set(given_keys(cursor)):
         return None
+    if payments and not (section.start and section.start.day):
+        moments = [*payments.extreme_times(), *moments]
+    errors_before = len(diagnostics.errors)
     clock = read_clock(section, moments, cursor, diagnostics)
-    return clock if len(diagnostics.errors) == errors_before else None
+    if len(diagnostics.errors) > errors_before:
+        return None
+    is_of_one_day = section.duration is None and not (section.end and section.end.day)
+    if payments and payments.has_independent_days and is_of_one_day:
+        return lengthened(clock, payments.extreme_times())
+    return clock

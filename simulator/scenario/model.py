@@ -1,16 +1,19 @@
 """A scenario that has passed every check."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from simulator.delivery.goal import Goal
+from simulator.delivery.payments.service import PaymentService
 from simulator.inputs.problems import Problem, counted
+from simulator.inputs.units import WallTime
 from simulator.network.metric_settings import MetricSettings
 from simulator.network.model import Network
 from simulator.relay.routes import Route
 from simulator.repair.candidates.pool import CandidatePool
 from simulator.scenario.custom import CustomCode
 from simulator.scenario.failure_sources import FailureSource
+from simulator.scenario.independent_days import IndependentDays
 from simulator.scenario.origin import Origin
 from simulator.scenario.schema.file import RepairSection
 from simulator.scenario.schema.study import StudySection
@@ -18,7 +21,7 @@ from simulator.scenario.schema.validation import given_keys
 from simulator.scenario.sections.clock import Clock
 from simulator.scenario.sections.limits import Available, Limit
 from simulator.scenario.sections.study import Stress
-from simulator.scenario.versions import RepairDefaults
+from simulator.scenario.versions import Defaults
 from simulator.settlement.system import SettlementSystem
 
 
@@ -45,10 +48,12 @@ class Scenario:
     clock: Clock
     failures: tuple[FailureSource, ...]
     repair: RepairSection
-    repair_defaults: RepairDefaults
+    repair_defaults: Defaults
     goal: Goal
     routes: tuple[Route, ...]
     settlement: SettlementSystem | None
+    settlement_defaults: Defaults | None
+    days: IndependentDays | None
     metrics: MetricSettings
     available: Available
     limits: tuple[Limit, ...]
@@ -78,6 +83,39 @@ class Scenario:
             or self.draws_its_inputs
             or is_sampled
             or bool(self.custom.processes)
+        )
+
+    def on_day(self, day: int) -> "Scenario":
+        """Return one of the independent days, as a scenario of its own."""
+        days = self.days
+        assert days
+        clock = days.clock_on(day)
+        system = days.system_on(day)
+
+        def time_of(moment: WallTime | int) -> int:
+            time = days.time_on(day, moment)
+            return (clock.duration or 0) + 1 if time is None else time  # It then never comes.
+
+        failures = (
+            replace(
+                source,
+                stream=f"{source.stream} {days.dates[day]}",
+                timing=replace(source.timing, at=time_of(source.moment)),
+            )
+            for source in self.failures
+        )
+        stresses = {
+            key: replace(stress, timing=replace(stress.timing, at=time_of(stress.moment)))
+            for key, stress in self.stresses.items()
+        }
+        return replace(
+            self,
+            clock=clock,
+            failures=tuple(failures),
+            stresses=stresses,
+            goal=replace(self.goal, payments=PaymentService(system, self.network)),
+            settlement=system,
+            days=None,
         )
 
     def __repr__(self) -> str:

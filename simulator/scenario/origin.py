@@ -2,15 +2,17 @@
 
 import hashlib
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from simulator.inputs.document import Cursor
+from simulator.inputs.file_patterns import is_pattern, matching, on_disk
+from simulator.inputs.kept_files import Kept, sha256_of
 from simulator.inputs.problems import Diagnostics
-from simulator.inputs.text import missing_file, normalised, raw_bytes
+from simulator.inputs.text import kept_from, missing_file, normalised
 
 FILE_IN_FOLDER = "scenario.yaml"
 FROM_MAPPING = Path("<scenario>")  # Stands for the file of a scenario that came from Python.
@@ -27,7 +29,7 @@ class InputFile:
 class Origin:
     name: str
     top: Cursor  # The document, with its overrides.
-    files: Mapping[Path, bytes]
+    files: Mapping[Path, Kept]
 
     @property
     def file(self) -> Path:
@@ -38,8 +40,7 @@ class Origin:
         """The scenario's own file comes first."""
         files = {self.file: self.files[self.file], **self.files}
         return {
-            path: InputFile(path.name, len(data), hashlib.sha256(data).hexdigest())
-            for path, data in files.items()
+            path: InputFile(path.name, len(data), sha256_of(data)) for path, data in files.items()
         }
 
     @cached_property
@@ -48,6 +49,11 @@ class Origin:
         endings = tuple(path.name for path in self.files if path != self.file)
         written = (text for text in _scalars(self.document()) if text.endswith(endings))
         paths = {text: table_path(self.top.file, text) for text in written}
+        folder = self.file.parent
+        for text in filter(is_pattern, _scalars(self.document())):
+            for path in matching(table_path(self.top.file, text), set(self.files) - {self.file}):
+                is_whole = Path(text).is_absolute()
+                paths[(path if is_whole else path.relative_to(folder)).as_posix()] = path
         return {text: path for text, path in paths.items() if path in self.files}
 
     @property
@@ -89,12 +95,20 @@ def moved_tables(top: Cursor) -> dict[Path, Path]:
     }
 
 
+def tables_matching(cursor: Cursor, pattern: str, known: Iterable[Path]) -> list[Path]:
+    """Stored results list their own files, so that others beside them are not taken as well."""
+    whole = table_path(cursor.file, pattern)
+    if listed := matching(whole, moved_tables(Cursor(cursor.file, cursor.root))):
+        return listed
+    return matching(whole, {*known, *on_disk(whole)} - {Path(cursor.file)})
+
+
 def fetch_moved_tables(top: Cursor, diagnostics: Diagnostics) -> None:
     for written, actual in moved_tables(top).items():
         if written not in diagnostics.files and not actual.is_file():
             diagnostics.error((top / "files").place, missing_file(actual))
         elif written not in diagnostics.files:
-            diagnostics.files[written] = raw_bytes(actual)
+            diagnostics.files[written] = kept_from(actual, diagnostics.files)
 
 
 def _plain(value: Any) -> Any:

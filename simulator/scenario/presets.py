@@ -14,7 +14,7 @@ _SHOWN_BY: dict[Premise, tuple[str, str]] = {
     "halt": ("longest_halt", "The system itself was never halted in opening hours."),
     "largest": (
         "largest_defaulted",
-        "The largest participant (by: peak_net_debit) did not stop for good before it had paid.",
+        "The largest participant (by: peak_net_debit) did not stop, or paid in the end.",
     ),
     "tiers": ("indirect_share", "No indirect participant sends payments."),
     "deadlines": ("time_specific_value", "No payment has a deadline."),
@@ -101,6 +101,8 @@ def unmet_premise(premises: Iterable[Premise], figure: Callable[[str], object]) 
             return _NOT_RECORDED
         if not figure(name):
             return lack
+        if premise == "largest" and figure("halted_at_end"):
+            return "The system itself stayed halted, which hides the default's own effect."
     return None
 
 

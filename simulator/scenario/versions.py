@@ -3,6 +3,7 @@
 No other code knows of versions.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from math import ceil
 
@@ -12,52 +13,67 @@ from simulator.network.model import Network
 from simulator.repair.candidates.settings import ANY_LENGTH
 from simulator.scenario.schema.file import RepairSection
 from simulator.scenario.schema.validation import given_keys
-
-_VERSION_1 = {"two_way": "false", "restore": "connectivity", "candidates.within": ANY_LENGTH}
+from simulator.settlement.business_calendar import EVERY_DAY, WEEKDAYS_ONLY
 
 
 @dataclass(frozen=True)
-class RepairDefaults:
-    """The keys of `repair` that a scenario leaves open, with values as it would write them."""
+class Defaults:
+    """The keys of a section that a scenario leaves open, with values as it would write them."""
 
     taken: dict[str, str]
     # Where the scenario names no version: those to which the latest would give another value.
     latest: dict[str, str]
 
-    def upgrade_notice(self) -> str | None:
-        if not self.latest:
-            return None
-        keys = ", ".join(f"{key}: {value}" for key, value in self.latest.items())
-        return (
-            f"this scenario names no version, so it is read as version 1. With version: 2, its "
-            f"repairs would differ, because of these defaults: {keys}. Write either to choose."
-        )
+
+def upgrade_notice(would_matter: Mapping[str, str]) -> str:
+    keys = ", ".join(f"{key}: {value}" for key, value in would_matter.items())
+    return (
+        f"this scenario names no version, so it is read as version 1. With version: 2, its "
+        f"results would differ, because of these defaults: {keys}. Write either to choose."
+    )
 
 
 def repair_defaults(
-    top: Cursor, version: str, section: RepairSection, network: Network, *, has_routes: bool
-) -> RepairDefaults:
-    given = given_keys(top / "repair")
-    open_keys = [key for key in _VERSION_1 if key.partition(".")[0] not in given]
-    first = {key: _VERSION_1[key] for key in open_keys}
-    if version == "1" and "version" in given_keys(top):
-        return RepairDefaults(first, {})
-    better = {
+    top: Cursor,
+    version: str,
+    section: RepairSection,
+    network: Network,
+    *,
+    has_routes: bool,
+    by_latency: bool,
+) -> Defaults:
+    is_relay = has_routes or by_latency  # Its links are then microwave unless they say otherwise.
+    first = {"two_way": "false", "restore": "connectivity", "candidates.within": ANY_LENGTH}
+    second = {
         "two_way": str(network.is_two_way).lower(),
         "restore": "routes" if has_routes else "connectivity",
-        "candidates.within": _longest_hop(network, section.medium, has_routes=has_routes),
+        "candidates.within": _longest_hop(network, section.medium, is_relay=is_relay),
     }
-    second = {key: better[key] for key in open_keys}
-    if version == "2":
-        return RepairDefaults(second, {})
-    return RepairDefaults(first, {k: value for k, value in second.items() if value != first[k]})
+    return _chosen(top, "repair", version, first, second)
 
 
-def _longest_hop(network: Network, medium: str, *, has_routes: bool) -> str:
+def settlement_defaults(top: Cursor, version: str, *, has_dates: bool) -> Defaults:
+    first = {"calendar": EVERY_DAY, "extend": "fully"}
+    second = {"calendar": WEEKDAYS_ONLY if has_dates else EVERY_DAY, "extend": "by_outage"}
+    return _chosen(top, "settlement", version, first, second)
+
+
+def _chosen(
+    top: Cursor, section: str, version: str, first: dict[str, str], second: dict[str, str]
+) -> Defaults:
+    given = given_keys(top / section)
+    values = second if version == "2" else first
+    taken = {key: value for key, value in values.items() if key.partition(".")[0] not in given}
+    if "version" in given_keys(top):
+        return Defaults(taken, {})
+    return Defaults(taken, {key: second[key] for key in taken if second[key] != first[key]})
+
+
+def _longest_hop(network: Network, medium: str, *, is_relay: bool) -> str:
     """Rounded up to the metre, so that the longest hop itself could be built again."""
     sites = network.sites
     if sites is None or not sites.is_placed.all() or plain_medium(medium) != MICROWAVE:
         return ANY_LENGTH
-    hops = network.microwave_arcs(by_default=has_routes)
+    hops = network.microwave_arcs(by_default=is_relay)
     longest = sites.kilometres(network.tails[hops], network.heads[hops]).max(initial=0)
     return f"{ceil(longest * 1000) / 1000}km" if longest else ANY_LENGTH

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -17,12 +18,19 @@ from simulator.network.selection import Columns
 from simulator.settlement.money import Currency
 
 
+class LimitChange(NamedTuple):
+    time: int
+    account: int
+    credit_limit: int
+
+
 @dataclass(frozen=True, eq=False)
 class Accounts:
     balances: Counts
     credit_limits: Counts
     via: Integers  # Each node's correspondent, or itself.
     holders: Integers  # The node at the end of that chain, whose account it uses.
+    limit_changes: tuple[LimitChange, ...] = ()  # In order of time.
 
 
 def read_accounts(

@@ -4,9 +4,10 @@ import numpy as np
 import polars as pl
 
 from simulator.graph.arrays import Counts, Integers
-from simulator.inputs.units import SECOND
+from simulator.inputs.times.local import clock_texts
+from simulator.inputs.units import SECOND, WallTime
 from simulator.network.model import Network
-from simulator.settlement.mechanism import REASONS, Outcome
+from simulator.settlement.mechanism import NO_FUNDS, REASONS, Outcome
 from simulator.settlement.payments import NO_DEADLINE
 from simulator.settlement.queues import CANCELLED
 from simulator.settlement.system import SettlementSystem
@@ -15,14 +16,25 @@ from simulator.settlement.system import SettlementSystem
 CAUSES = ("", "direct", "second_round", "anyway")
 
 
-def causes(outcome: Outcome, baseline: Outcome) -> Integers:
+def causes(system: SettlementSystem, outcome: Outcome, baseline: Outcome) -> Integers:
     kinds = np.where(baseline.settled_at < 0, np.uint8(3), np.uint8(2) - outcome.is_direct)
+    kinds[_stopped_by_a_cut(system, outcome, baseline)] = 1
     kinds[outcome.settled_at >= 0] = 0
     return kinds
 
 
+def _stopped_by_a_cut(system: SettlementSystem, outcome: Outcome, baseline: Outcome) -> Integers:
+    """Those that the cut alone would stop at their usual moment, given the usual receipts."""
+    unfunded = ((outcome.reasons == NO_FUNDS) & (baseline.settled_at >= 0)).nonzero()[0]
+    accounts = system.postings[0][unfunded]
+    cut_then = outcome.cuts.at(accounts, baseline.settled_at[unfunded])
+    is_still_cut = outcome.cuts.at(accounts, outcome.left_at[unfunded]) > 0
+    stopped: Integers = unfunded[is_still_cut & (cut_then > baseline.funds_left[unfunded])]
+    return stopped
+
+
 def fate_table(
-    system: SettlementSystem, network: Network, outcome: Outcome, baseline: Outcome
+    system: SettlementSystem, network: Network, start: WallTime, outcome: Outcome, baseline: Outcome
 ) -> pl.DataFrame:
     payments = system.payments
     has_settled = outcome.settled_at >= 0
@@ -31,6 +43,9 @@ def fate_table(
         return pl.Series(
             np.where((times < 0) | (times == NO_DEADLINE), np.nan, times / SECOND)
         ).fill_nan(None)
+
+    def on_the_clock(times: Counts) -> pl.Series:
+        return clock_texts(start, times, is_known=(times >= 0) & (times != NO_DEADLINE))
 
     def words(names: tuple[str, ...], kinds: Integers) -> pl.Series:
         return pl.Series([name or None for name in names]).gather(kinds)
@@ -52,10 +67,14 @@ def fate_table(
             "settled_at": seconds(outcome.settled_at),
             "delay": seconds(outcome.settled_at - payments.times),
             "reason": words(REASONS, outcome.reasons),
-            "cause": words(CAUSES, causes(outcome, baseline)),
+            "cause": words(CAUSES, causes(system, outcome, baseline)),
             "deadline": seconds(payments.deadlines),
             "missed_deadline": is_late & (payments.deadlines != NO_DEADLINE),
             "baseline_settled_at": seconds(baseline.settled_at),
+            "date": words(system.hours.dates, system.hours.day_of(payments.times)),
+            "time_clock": on_the_clock(payments.times),
+            "settled_at_clock": on_the_clock(outcome.settled_at),
+            "deadline_clock": on_the_clock(payments.deadlines),
         }
     ).sort("payment")
     ids = pl.lit(None, pl.String) if payments.ids is None else payments.ids

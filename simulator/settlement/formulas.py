@@ -22,11 +22,12 @@ from simulator.settlement.disruption import (
     has_largest_defaulted,
 )
 from simulator.settlement.fates import CAUSES, causes
-from simulator.settlement.mechanism import REASONS, SENDER_DOWN, Outcome
+from simulator.settlement.mechanism import REASONS, Outcome
 from simulator.settlement.money import Currency, sum_by
 from simulator.settlement.queue_history import peak_waiting
-from simulator.settlement.records import Impact, Participant, PaymentFigures, Settlement
+from simulator.settlement.records import Impact, Participant, PaymentFigures
 from simulator.settlement.system import SettlementSystem
+from simulator.settlement.system_records import SystemFigures
 from simulator.settlement.totals import SenderTotals, SettledDays
 
 
@@ -44,6 +45,12 @@ class Grouping:
 
     def money(self, column: Counts) -> list[Decimal]:
         return list(map(self.currency.amount, self.counts(column)))
+
+    def on_worst_day(self, days: Counts) -> list[Decimal]:
+        """`days` has a row for each. A sum is of one day, and not of each node's own worst."""
+        if self.is_summed:
+            return [self.currency.amount(max(map(sum, days.tolist())))]
+        return self.money(days.max(axis=0))
 
     def reals(self, column: Floats) -> Floats:
         """A running sum adds in the nodes' order, and so rounds alike on every processor."""
@@ -100,11 +107,17 @@ class PaymentFormulas:
         return self.grouping.counts(self.totals.missed_deadlines)
 
     def peak_liquidity_use(self) -> list[Decimal]:
-        return self.grouping.money(self.outcome.peak_use)
+        return self.grouping.on_worst_day(self.outcome.peak_use)
 
     def throughput(self) -> list[tuple[float, ...]]:
+        return self._by_hour(self.totals.due_value)
+
+    def throughput_of_settled(self) -> list[tuple[float, ...]]:
+        return self._by_hour(self.totals.same_day_value)
+
+    def _by_hour(self, whole: Counts) -> list[tuple[float, ...]]:
         settled = self.grouping.reals(self.totals.value_by_hour)[:, : self.hours].cumsum(axis=1)
-        shares = settled / self._divisors(self.totals.due_value)[:, None]
+        shares = settled / self._divisors(whole)[:, None]
         return list(map(tuple, shares.round(9).tolist()))
 
     def _divisors(self, values: Counts) -> Floats:
@@ -168,13 +181,21 @@ class ImpactFormulas:
     def no_funds_value(self) -> list[Decimal]:
         return self.grouping.money(self._by_reason.values["no_funds"])
 
+    def after_close_count(self) -> list[int]:
+        return self.grouping.counts(self._by_reason.counts["after_close"])
+
+    def after_close_value(self) -> list[Decimal]:
+        return self.grouping.money(self._by_reason.values["after_close"])
+
+    def liquidity_shortfall(self) -> list[Decimal]:
+        """Funds that one day needs are still there on the next."""
+        return self.grouping.money(self.outcome.shortfalls.max(axis=0))
+
     def time_specific_value(self) -> list[Decimal]:
         return self.grouping.money(self.system.time_specific)
 
     def opening_liquidity(self) -> list[Decimal]:
-        return self.grouping.money(
-            self.system.accounts.balances + self.system.accounts.credit_limits
-        )
+        return self.grouping.money(self.outcome.opening_funds[0])
 
     def liquidity_lower_bound(self) -> list[Decimal]:
         return self.grouping.money(self.system.bounds.lower)
@@ -184,7 +205,7 @@ class ImpactFormulas:
 
     @cached_property
     def _by_cause(self) -> _Unsettled:
-        return self._unsettled_by(CAUSES, causes(self.outcome, self.baseline))
+        return self._unsettled_by(CAUSES, causes(self.system, self.outcome, self.baseline))
 
     @cached_property
     def _by_reason(self) -> _Unsettled:
@@ -210,10 +231,10 @@ class ParticipantFormulas:
     outcome: Outcome
 
     def closing_balance(self) -> list[Decimal]:
-        return self.grouping.money(self.outcome.balances)
+        return self.grouping.money(self.outcome.closing_balances[-1])
 
     def peak_surplus(self) -> list[Decimal]:
-        return self.grouping.money(self.outcome.peak_surplus)
+        return self.grouping.on_worst_day(self.outcome.peak_surplus)
 
     def received_value(self) -> list[Decimal]:
         return self.grouping.money(self.system.receivable - self._unreceived)
@@ -230,7 +251,7 @@ class ParticipantFormulas:
         )
 
 
-@formulas_of(Settlement)
+@formulas_of(SystemFigures)
 @dataclass(frozen=True, eq=False)
 class SystemFormulas:
     """Only the system has these figures, so each formula gives one value."""
@@ -273,7 +294,7 @@ class SystemFormulas:
             return self.system.currency.amount(0)
         hours = self.system.hours
         outcome = self.days.outcome
-        affected = self._affected[outcome.reasons[self._affected] != SENDER_DOWN]
+        affected = self._affected
         # By the day on which each would have settled, since a queue can be carried into a halt.
         days = hours.day_of(self.baseline.settled_at[affected])
         settled_at = outcome.settled_at[affected]

@@ -6,11 +6,12 @@ from typing import Protocol
 
 from simulator.graph.arrays import Counts, Integers, Mask
 from simulator.network.view import View
+from simulator.settlement.cut_history import CutHistory
 from simulator.settlement.participants import Participants
 
 # Why a payment had not settled by a close. The first is for those that had.
-REASONS = ("", "sender_down", "no_path", "withheld", "no_funds")
-SENDER_DOWN, NO_PATH, WITHHELD, NO_FUNDS = range(1, 5)
+REASONS = ("", "sender_down", "no_path", "withheld", "no_funds", "after_close")
+SENDER_DOWN, NO_PATH, WITHHELD, NO_FUNDS, AFTER_CLOSE = range(1, 6)
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,11 +21,26 @@ class Outcome:
     settled_at: Counts  # Negative for a payment that did not settle.
     left_at: Counts  # When each payment stopped waiting.
     reasons: Integers
-    is_direct: Mask  # Whether a failure held the payment back itself, and not through others.
+    is_direct: Mask  # Whether a failure held the payment back itself, other than by a cut.
+    funds_left: Counts  # What its account had just after it settled.
+    cuts: CutHistory
     closes: Counts
-    balances: Counts
+    # Each of these has a row for each day, and a column for each account.
+    opening_funds: Counts
+    closing_balances: Counts
     peak_use: Counts
     peak_surplus: Counts
+    shortfalls: Counts
+
+    def of_day(self, day: int, payments: slice) -> "Outcome":
+        """`payments` are those that fell due on that day."""
+        by_payment = ("settled_at", "left_at", "reasons", "is_direct", "funds_left")
+        parts = {
+            name: column[payments if name in by_payment else slice(day, day + 1)]
+            for name, column in vars(self).items()
+            if name != "cuts"
+        }
+        return Outcome(cuts=self.cuts, **parts)
 
 
 class Mechanism(Protocol):

@@ -98,6 +98,10 @@ def _decimal(units: int, decimals: int) -> Decimal:
     return Decimal(f"{units}e-{decimals}")
 
 
+def share_of(units: int, share: Fraction) -> int:
+    return int(int(units) * share)
+
+
 def sum_by(keys: Integers, amounts: Counts, count: int) -> Counts:
     """Sum the `amounts` of each key. The caller knows that each sum fits."""
     sums = np.zeros(count, np.int64)

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from simulator.graph.arrays import Counts, Integers, Mask
-from simulator.inputs.units import DAY
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,18 +14,17 @@ class OperatingHours:
     opens: Counts
     closes: Counts
     late_closes: Counts
+    dates: tuple[str, ...]  # Such as 2026-03-02 or, on a clock with no dates, day 1.
 
-    @classmethod
-    def throughout(cls, duration: int) -> "OperatingHours":
-        return cls(np.array([0]), np.array([duration]), np.array([duration]))
+    def take(self, days: slice) -> "OperatingHours":
+        return OperatingHours(
+            self.opens[days], self.closes[days], self.late_closes[days], self.dates[days]
+        )
 
-    @classmethod
-    def daily(cls, first_open: int, length: int, extension: int, duration: int) -> "OperatingHours":
-        """Repeat every day from `first_open`, which may be before the start, within the run."""
-        opens = np.arange(first_open, duration, DAY)
-        opens = opens[opens + length > 0]
-        return cls(
-            *(np.clip(opens + span, 0, duration) for span in (0, length, length + extension))
+    def from_start(self, start: int) -> "OperatingHours":
+        """Count from a later start."""
+        return OperatingHours(
+            self.opens - start, self.closes - start, self.late_closes - start, self.dates
         )
 
     def day_of(self, times: Counts) -> Integers:
@@ -34,9 +32,10 @@ class OperatingHours:
         if len(self.opens) == 1:
             return np.zeros(len(times), np.int64)
         days = np.maximum(self.opens.searchsorted(times, "right") - 1, 0)
-        days[(days > 0) & (times == self.closes[days - 1])] -= 1
+        days[(days > 0) & (times == self.late_closes[days - 1])] -= 1
         return days
 
     def contain(self, times: Counts) -> Mask:
+        """Say which times are within a day, or within its longest extension."""
         days = self.day_of(times)
-        return (self.opens[days] <= times) & (times <= self.closes[days])
+        return (self.opens[days] <= times) & (times <= self.late_closes[days])

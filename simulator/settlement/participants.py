@@ -1,9 +1,19 @@
-"""What failures change about the participants during a run: their funds and their behaviour."""
+"""What changes about the participants during a run: their funds and their behaviour."""
+
+from dataclasses import dataclass
+from fractions import Fraction
 
 import numpy as np
 
 from simulator.graph.arrays import Counts, Integers
 from simulator.settlement.accounts import Accounts
+from simulator.settlement.money import share_of
+
+
+@dataclass(eq=False)
+class CreditCut:
+    share: Fraction
+    taken: dict[int, int]  # By account.
 
 
 class Participants:
@@ -17,6 +27,7 @@ class Participants:
         # For each node, how many failures have made the others stop paying it.
         self.withheld_from = np.zeros(len(accounts.holders), np.int32)
         self._delays: list[tuple[list[int], int]] = []
+        self._credit_cuts: list[CreditCut] = []
 
     def accounts_of(self, nodes: Integers) -> Integers:
         return np.unique(self._holders[nodes])
@@ -25,9 +36,32 @@ class Participants:
         self.balances[accounts] += amounts
         self.funds_cut[accounts] -= amounts
 
-    def change_credit_limits(self, accounts: Integers, amounts: Counts) -> None:
-        self.credit_limits[accounts] += amounts
-        self.funds_cut[accounts] -= amounts
+    def cut_credit(self, accounts: Integers, share: Fraction) -> CreditCut:
+        cut = CreditCut(share, dict.fromkeys(accounts.tolist(), 0))
+        self._credit_cuts.append(cut)
+        for account in cut.taken:
+            self._take(cut, account, share_of(self.credit_limits[account], share))
+        return cut
+
+    def restore_credit(self, cut: CreditCut) -> None:
+        self._credit_cuts.remove(cut)
+        for account in cut.taken:
+            self._take(cut, account, 0)
+
+    def grant_credit(self, account: int, limit: int) -> None:
+        """A cut that is in force takes its share of the new limit."""
+        cuts = [cut for cut in self._credit_cuts if account in cut.taken]
+        for cut in cuts:
+            self._take(cut, account, 0)
+        self.credit_limits[account] = limit
+        for cut in cuts:
+            self._take(cut, account, share_of(self.credit_limits[account], cut.share))
+
+    def _take(self, cut: CreditCut, account: int, amount: int) -> None:
+        more = amount - cut.taken[account]
+        cut.taken[account] = amount
+        self.credit_limits[account] -= more
+        self.funds_cut[account] += more
 
     def start_delaying(self, nodes: Integers, delay: int) -> None:
         self._delays.append((nodes.tolist(), delay))

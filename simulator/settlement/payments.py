@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import timedelta
 from typing import Literal
 
@@ -14,6 +14,7 @@ from simulator.inputs.problems import Diagnostics, Place, counted, excerpt
 from simulator.inputs.tables.layout import Layout
 from simulator.inputs.tables.table import Table
 from simulator.inputs.times.column import TimeColumn, read_times
+from simulator.inputs.times.local import elapsed, shown
 from simulator.inputs.units import DAY, SECOND, WallTime, is_number
 from simulator.network.assemble import LINKS, between_known_nodes, positions
 from simulator.network.model import Network
@@ -82,6 +83,7 @@ class Payments:
         ranks: Integers | None = None,
         deadlines: Counts | None = None,
         ids: pl.Series | None = None,
+        numbers: Integers | None = None,
     ) -> "Payments":
         rows = times.argsort(kind="stable") if ranks is None else np.lexsort((ranks, times))
         return cls(
@@ -91,9 +93,33 @@ class Payments:
             amounts[rows],
             np.zeros(len(rows), np.uint8) if ranks is None else ranks[rows],
             np.full(len(rows), NO_DEADLINE) if deadlines is None else deadlines[rows],
-            rows,
+            rows if numbers is None else numbers[rows],
             ids,
         )
+
+    @classmethod
+    def of_rows(cls, rows: pl.DataFrame, start: int = 0) -> "Payments":
+        """Take some of what `read_payments` returned, with the times counted from `start`."""
+        ranks = deadlines = None
+        if "priority" in rows.columns:  # A payment with none goes last.
+            ranks = rows["priority"].fill_null(np.inf).rank("dense").to_numpy()
+        if "deadline" in rows.columns:
+            deadlines = (rows["deadline"] - start).fill_null(NO_DEADLINE).to_numpy()
+        return cls.in_order(
+            rows["time"].to_numpy() - start,
+            rows["sender"].to_numpy(),
+            rows["receiver"].to_numpy(),
+            rows["amount"].to_numpy(),
+            ranks,
+            deadlines,
+            rows.get_column("id", default=None),
+            rows["row"].to_numpy(),
+        )
+
+    def take(self, some: slice) -> "Payments":
+        """Their ids are left out."""
+        columns = {name: column[some] for name, column in vars(self).items() if name != "ids"}
+        return Payments(**columns, ids=None)
 
     def __len__(self) -> int:
         return len(self.times)
@@ -105,11 +131,12 @@ def read_payments(
     network: Network,
     start: WallTime,
     hours: OperatingHours,
+    why_outside: Callable[[int], str],
     currency: Currency,
     order: PriorityOrder,
     diagnostics: Diagnostics,
-) -> Payments | None:
-    """Return every payment, or report every bad row and return None. None is left out."""
+) -> pl.DataFrame | None:
+    """Return a row of numbers for every payment, or report every bad one and return None."""
     errors_before = len(diagnostics.errors)
     ids = network.name_column(np.arange(len(network.ids)))
     ends = [positions(table.columns[end], ids) for end in ("sender", "receiver")]
@@ -118,28 +145,30 @@ def read_payments(
     amounts = currency.read(table, "amount", diagnostics)
     offsets = times.offsets(start, diagnostics)
     outside = times.is_sound & ~hours.contain(offsets)
-    remedy = (
-        f"is outside the day. The run starts at {start.isoformat().replace('T', ' ')}. "
-        "Mend the earliest wrong time, or widen the clock or the settlement hours."
-    )
-    _report(
-        _with_dated_times(table) if outside.any() else table, outside, "time", remedy, diagnostics
-    )
+    for row in table.rows_to_report(pl.Series(outside), diagnostics):
+        fault = f"{excerpt(_dated_time(table, row))} {why_outside(int(offsets[row]))}"
+        diagnostics.error(table.place(row).under("time"), fault)
     deadlines = _deadlines(times, start, offsets, hours.opens[hours.day_of(offsets)], diagnostics)
     _check_the_rest(table, currency, diagnostics)
-    ranks = _ranks(table, order, diagnostics)
+    priorities = _priorities(table, order, diagnostics)
     if len(diagnostics.errors) > errors_before:
         return None
-    names = table.columns.get_column("id", default=None)
-    return Payments.in_order(offsets, ends[0], ends[1], amounts.to_numpy(), ranks, deadlines, names)
+    columns = {
+        "time": offsets,
+        "sender": ends[0].astype(np.uint32),
+        "receiver": ends[1].astype(np.uint32),
+        "amount": amounts,
+        "priority": priorities,
+        "deadline": deadlines,
+        "id": table.columns.get_column("id", default=None),
+    }
+    return pl.DataFrame({name: column for name, column in columns.items() if column is not None})
 
 
-def _with_dated_times(table: Table) -> Table:
-    if "date" not in table.columns:
-        return table
-    day = pl.col("date").str.replace(r"^(\d{1,4})$", "day $1")
-    dated = pl.concat_str("time", day, separator=" on ", ignore_nulls=True)
-    return replace(table, columns=table.columns.with_columns(time=dated))
+def _dated_time(table: Table, row: int) -> str:
+    cells = table.columns.row(row, named=True)
+    day = re.sub(r"^(\d{1,4})$", r"day \1", cells.get("date") or "")
+    return " on ".join(filter(None, [cells["time"], day]))
 
 
 def _report(
@@ -193,13 +222,12 @@ def _check_the_rest(table: Table, currency: Currency, diagnostics: Diagnostics) 
 
 def _deadlines(
     sent_at: TimeColumn, start: WallTime, sent: Counts, opens: Counts, diagnostics: Diagnostics
-) -> Counts | None:
+) -> pl.Series | None:
     """A clock time is its first occurrence from the hour of opening before the payment."""
     table = sent_at.table
     if "deadline" not in table.columns:
         return None
     times = read_times(table, "deadline", None, diagnostics)
-    opens = sent - (sent - opens) % DAY
     offsets = times.offsets(start, diagnostics)
     if start.day is None:
         fault = "has a date, and the payments have none. Give a clock time."
@@ -210,16 +238,25 @@ def _deadlines(
     is_fixed = times.is_dated
     if not (sent_at.is_dated.any() or "date" in table.columns):  # 57:00 counts from the first day.
         is_fixed = is_fixed | (times.values > DAY)
-    offsets = np.where(is_fixed, offsets, opens + (offsets - opens) % DAY)
+    is_local = times.is_sound & ~is_fixed & ~(sent_at.is_zoned & ("timezone" in table.columns))
+    local = (shown(start, one[is_local]) for one in (offsets, sent, opens))
+    on_the_wall = elapsed(start, _after_the_opening(*local))
+    offsets = np.where(is_fixed, offsets, _after_the_opening(offsets, sent, opens))
+    offsets[is_local] = on_the_wall
     for row in (times.is_sound & (offsets < sent)).nonzero()[0][:1].tolist():
         diagnostics.notice(
             table.place(row), "this deadline is before its payment, so it is missed."
         )
-    return np.where(times.is_sound, offsets, NO_DEADLINE)
+    return pl.Series(offsets).set(pl.Series(~times.is_sound), None)
 
 
-def _ranks(table: Table, order: PriorityOrder, diagnostics: Diagnostics) -> Integers | None:
-    """Number the priorities in the order in which they go. A payment with none goes last."""
+def _after_the_opening(times: Counts, sent: Counts, opens: Counts) -> Counts:
+    opens = sent - (sent - opens) % DAY
+    return opens + (times - opens) % DAY
+
+
+def _priorities(table: Table, order: PriorityOrder, diagnostics: Diagnostics) -> pl.Series | None:
+    """Return a number for each, of which the lowest goes first."""
     if "priority" not in table.columns:
         return None
     cells = table.columns["priority"]
@@ -230,8 +267,7 @@ def _ranks(table: Table, order: PriorityOrder, diagnostics: Diagnostics) -> Inte
             Place(table.place(0).file),
             f"a {first} priority number goes first. settlement.priority changes that.",
         )
-    keys = table.convert("priority", _priority_parser(in_words, order), pl.Float64, diagnostics)
-    return keys.fill_null(np.inf).rank("dense").to_numpy()
+    return table.convert("priority", _priority_parser(in_words, order), pl.Float64, diagnostics)
 
 
 def _priority_parser(in_words: bool, order: PriorityOrder) -> Callable[[str], float]:

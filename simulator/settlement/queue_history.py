@@ -9,8 +9,8 @@ from simulator.graph.arrays import Counts
 from simulator.inputs.units import to_seconds
 from simulator.settlement.mechanism import Outcome
 from simulator.settlement.money import large_sums_by
-from simulator.settlement.records import QueueHistory
 from simulator.settlement.system import SettlementSystem
+from simulator.settlement.system_records import QueueHistory
 
 _QUEUE_READINGS = 240
 

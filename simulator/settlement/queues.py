@@ -61,6 +61,7 @@ class LedgerState(NamedTuple):
     credits: Indices
     amounts: Counts
     settled_at: Counts
+    funds_left: Counts  # What each payment's account had just after it settled.
     can_flow: Mask
     balances: Counts
     credit_limits: Counts
@@ -142,6 +143,13 @@ def retry_all(state: LedgerState, now: int) -> None:
     _retry_listed(state, now)
 
 
+@lean_kernel
+def retry(state: LedgerState, accounts: Integers, now: int) -> None:
+    for account in accounts:
+        _mark_for_retry(state, np.uint32(account))
+    _retry_listed(state, now)
+
+
 @kernel
 def resolve_gridlock(state: LedgerState, now: int) -> None:
     """Net all queued payments that have a path, less the last of any account that is short.
@@ -150,7 +158,7 @@ def resolve_gridlock(state: LedgerState, now: int) -> None:
     """
     queues = state.by_sender
     count = len(state.balances)
-    spare = np.maximum(state.balances + state.credit_limits, 0)
+    spare = state.balances + state.credit_limits
     ends = queues.bases[1:].copy()
     firsts = (queues.bases[:-1] + ends) // 2
     for account in range(count):
@@ -165,7 +173,7 @@ def resolve_gridlock(state: LedgerState, now: int) -> None:
     short = [account for account in range(count) if spare[account] < 0]
     while short:
         account = short.pop()
-        while spare[account] < 0:
+        while spare[account] < 0 and ends[account] > firsts[account]:
             ends[account] -= 1
             amount = queues.least[ends[account]]
             if amount != _EMPTY:
@@ -179,6 +187,7 @@ def resolve_gridlock(state: LedgerState, now: int) -> None:
         for place in range(firsts[account], ends[account]):
             if queues.least[place] != _EMPTY:
                 _release(state, queues.payment_at[place], now)
+                state.funds_left[queues.payment_at[place]] = spare[account]
     for account in range(count):
         _note_extremes_of(state, np.uint32(account))
         _mark_for_retry(state, np.uint32(account))
@@ -220,8 +229,11 @@ def _settle_next(state: LedgerState, account: np.uint32, now: int) -> bool:
     other = state.credits[head]
     if not 0 <= net <= funds:  # Where the other side would pay, that is for its own head to do.
         return False
-    _release(state, head, now)
+    if _funds(state, other) + net < 0:
+        return False
     _release(state, back, now)
+    _release(state, head, now)
+    state.funds_left[back] = _funds(state, other)
     _note_extremes(state, head)
     _mark_for_retry(state, other)
     return True
@@ -229,8 +241,8 @@ def _settle_next(state: LedgerState, account: np.uint32, now: int) -> bool:
 
 @lean_kernel
 def _funds(state: LedgerState, account: np.uint32) -> int:
-    """A cut can leave an account past its limit. It then has nothing, and not less."""
-    return int(max(state.balances[account] + state.credit_limits[account], 0))
+    """Negative where a cut has left the account past its limit."""
+    return int(state.balances[account] + state.credit_limits[account])
 
 
 @lean_kernel
@@ -257,6 +269,7 @@ def _post(state: LedgerState, payment: int, now: int) -> None:
     state.settled_at[payment] = now
     state.balances[debit] -= amount
     state.balances[credit] += amount
+    state.funds_left[payment] = _funds(state, debit)
     state.positions[debit] -= amount
     state.positions[credit] += amount
 

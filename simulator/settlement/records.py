@@ -1,11 +1,9 @@
 """The results of settlement. Money is a Decimal here and a string in JSON; times are seconds."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass, field
 from decimal import Decimal
 from typing import Annotated
-
-import polars as pl
 
 from simulator.declarations.figure import NOT_A_FIGURE, Figure
 from simulator.declarations.privacy import NodeId, SafeText
@@ -16,12 +14,23 @@ class PaymentFigures:
     """What became of the payments that the system, or one participant, was due to send."""
 
     count: Annotated[
-        int, Figure("payments due", "number", "higher", "How many payments were due to be sent.")
+        int,
+        Figure(
+            "payments due",
+            "number",
+            "higher",
+            "How many payments were due to be sent.",
+            over_days="sum",
+        ),
     ]
     value: Annotated[
         Decimal,
         Figure(
-            "value due", "money", "higher", "The value of the payments that were due to be sent."
+            "value due",
+            "money",
+            "higher",
+            "The value of the payments that were due to be sent.",
+            over_days="sum",
         ),
     ]
     settled_count: Annotated[
@@ -32,6 +41,7 @@ class PaymentFigures:
             "lower",
             "How many payments had settled by the end.",
             is_detail=True,
+            over_days="sum",
         ),
     ]
     settled_value: Annotated[
@@ -42,6 +52,7 @@ class PaymentFigures:
             "lower",
             "The value of the payments that had settled by the end.",
             is_detail=True,
+            over_days="sum",
         ),
     ]
     settled_share: Annotated[
@@ -51,12 +62,17 @@ class PaymentFigures:
             "share",
             "lower",
             "The value that settled, as a share of the value due.",
+            weight="value",
         ),
     ]
     unsettled_count: Annotated[
         int,
         Figure(
-            "unsettled count", "number", "higher", "How many payments had not settled by the end."
+            "unsettled count",
+            "number",
+            "higher",
+            "How many payments had not settled by the end.",
+            over_days="sum",
         ),
     ]
     unsettled_value: Annotated[
@@ -66,6 +82,7 @@ class PaymentFigures:
             "money",
             "higher",
             "The value of the payments that had not settled by the end.",
+            over_days="sum",
         ),
     ]
     past_close_value: Annotated[
@@ -75,6 +92,7 @@ class PaymentFigures:
             "money",
             "higher",
             "The value that never settled, or did so only on a later day.",
+            over_days="sum",
         ),
     ]
     delayed_count: Annotated[
@@ -85,6 +103,7 @@ class PaymentFigures:
             "higher",
             "How many payments settled later than they were due.",
             guard="unsettled_count",
+            over_days="sum",
         ),
     ]
     mean_delay: Annotated[
@@ -95,6 +114,7 @@ class PaymentFigures:
             "higher",
             "How long the settled payments waited, on average, weighted by their amounts.",
             guard="unsettled_value",
+            weight="settled_value",
         ),
     ]
     delay_indicator: Annotated[
@@ -104,6 +124,7 @@ class PaymentFigures:
             "share",
             "higher",
             "0% if every payment settles when it is due, and 100% if all wait until the close.",
+            weight="value",
         ),
     ]
     missed_deadlines: Annotated[
@@ -113,6 +134,7 @@ class PaymentFigures:
             "number",
             "higher",
             "How many payments with a deadline had not settled by it.",
+            over_days="sum",
         ),
     ]
     peak_liquidity_use: Annotated[
@@ -121,7 +143,7 @@ class PaymentFigures:
             "peak liquidity use",
             "money",
             "higher",
-            "An account's largest net debit within a day. The system's is the sum over accounts.",
+            "An account's largest net debit within a day. The system's is its worst day's sum.",
         ),
     ]
     throughput: Annotated[
@@ -133,8 +155,22 @@ class PaymentFigures:
             "The share of the value due that settled within so many hours of its day's opening.",
             is_hourly=True,
             is_detail=True,
+            weight="value",
         ),
     ]
+    # Results that an earlier release stored lack the fields that have a default.
+    throughput_of_settled: Annotated[
+        tuple[float, ...],
+        Figure(
+            "share of the day's settled value",
+            "share",
+            "lower",
+            "The share of the value that settled on its own day that did so within so many hours.",
+            weight="settled_value",
+            is_hourly=True,
+            is_detail=True,
+        ),
+    ] = field(default=(), kw_only=True)
 
 
 @dataclass(frozen=True, slots=True)
@@ -149,6 +185,7 @@ class Impact(PaymentFigures):
             "higher",
             "How many payments a failure itself kept from settling.",
             is_detail=True,
+            over_days="sum",
         ),
     ]
     direct_value: Annotated[
@@ -159,6 +196,7 @@ class Impact(PaymentFigures):
             "higher",
             "The value of the payments that a failure itself kept from settling.",
             is_detail=True,
+            over_days="sum",
         ),
     ]
     second_round_count: Annotated[
@@ -169,6 +207,7 @@ class Impact(PaymentFigures):
             "higher",
             "How many payments failed to settle because others did not pay.",
             is_detail=True,
+            over_days="sum",
         ),
     ]
     second_round_value: Annotated[
@@ -179,6 +218,7 @@ class Impact(PaymentFigures):
             "higher",
             "The value of the payments that failed to settle because others did not pay.",
             is_detail=True,
+            over_days="sum",
         ),
     ]
     anyway_count: Annotated[
@@ -189,6 +229,7 @@ class Impact(PaymentFigures):
             "higher",
             "How many payments do not settle even when nothing fails.",
             is_detail=True,
+            over_days="sum",
         ),
     ]
     anyway_value: Annotated[
@@ -199,6 +240,7 @@ class Impact(PaymentFigures):
             "higher",
             "The value of the payments that do not settle even when nothing fails.",
             is_detail=True,
+            over_days="sum",
         ),
     ]
     sender_down_count: Annotated[
@@ -209,6 +251,7 @@ class Impact(PaymentFigures):
             "higher",
             "How many payments had a sender that could not send at the close.",
             is_detail=True,
+            over_days="sum",
         ),
     ]
     sender_down_value: Annotated[
@@ -219,6 +262,7 @@ class Impact(PaymentFigures):
             "higher",
             "The value of the payments that had a sender that could not send at the close.",
             is_detail=True,
+            over_days="sum",
         ),
     ]
     no_path_count: Annotated[
@@ -229,6 +273,7 @@ class Impact(PaymentFigures):
             "higher",
             "How many payments had no path to their receiver at the close.",
             is_detail=True,
+            over_days="sum",
         ),
     ]
     no_path_value: Annotated[
@@ -239,6 +284,7 @@ class Impact(PaymentFigures):
             "higher",
             "The value of the payments that had no path to their receiver at the close.",
             is_detail=True,
+            over_days="sum",
         ),
     ]
     withheld_count: Annotated[
@@ -249,6 +295,7 @@ class Impact(PaymentFigures):
             "higher",
             "How many payments their senders were holding back at the close.",
             is_detail=True,
+            over_days="sum",
         ),
     ]
     withheld_value: Annotated[
@@ -259,6 +306,7 @@ class Impact(PaymentFigures):
             "higher",
             "The value of the payments that their senders were holding back at the close.",
             is_detail=True,
+            over_days="sum",
         ),
     ]
     no_funds_count: Annotated[
@@ -269,6 +317,7 @@ class Impact(PaymentFigures):
             "higher",
             "How many payments were waiting for funds at the close.",
             is_detail=True,
+            over_days="sum",
         ),
     ]
     no_funds_value: Annotated[
@@ -279,6 +328,7 @@ class Impact(PaymentFigures):
             "higher",
             "The value of the payments that were waiting for funds at the close.",
             is_detail=True,
+            over_days="sum",
         ),
     ]
     time_specific_value: Annotated[
@@ -289,6 +339,7 @@ class Impact(PaymentFigures):
             "higher",
             "The value of the payments that have a deadline.",
             is_detail=True,
+            over_days="sum",
         ),
     ]
     opening_liquidity: Annotated[
@@ -314,13 +365,62 @@ class Impact(PaymentFigures):
         ),
     ]
     baseline: PaymentFigures
+    _: KW_ONLY
+    after_close_count: Annotated[
+        int,
+        Figure(
+            "count unsettled: due after the close",
+            "number",
+            "higher",
+            "How many payments fell due in an extension that did not come.",
+            over_days="sum",
+            is_detail=True,
+        ),
+    ] = 0
+    after_close_value: Annotated[
+        Decimal,
+        Figure(
+            "value unsettled: due after the close",
+            "money",
+            "higher",
+            "The value of the payments that fell due in an extension that did not come.",
+            over_days="sum",
+            is_detail=True,
+        ),
+    ] = Decimal(0)
+    liquidity_shortfall: Annotated[
+        Decimal | None,
+        Figure(
+            "liquidity shortfall",
+            "money",
+            "higher",
+            "The least extra funds with which netting at the close would settle every payment "
+            "that has a path.",
+        ),
+    ] = None
+
+
+@dataclass(frozen=True, slots=True)
+class AcrossDays:
+    """An amount on the mean day, rounded to the minor unit, and on the first of its worst days."""
+
+    mean: Annotated[Decimal, NOT_A_FIGURE]
+    worst: Annotated[Decimal, NOT_A_FIGURE]
+    worst_date: SafeText
 
 
 @dataclass(frozen=True, slots=True)
 class Participant(Impact):
     account: NodeId
     closing_balance: Annotated[
-        Decimal, Figure("closing balance", "money", "lower", "The account's balance at the end.")
+        Decimal,
+        Figure(
+            "closing balance",
+            "money",
+            "lower",
+            "The account's balance at the end.",
+            over_days="last",
+        ),
     ]
     peak_surplus: Annotated[
         Decimal,
@@ -338,6 +438,7 @@ class Participant(Impact):
             "money",
             "lower",
             "The value of the payments to this participant that settled.",
+            over_days="sum",
         ),
     ]
     unreceived_value: Annotated[
@@ -347,163 +448,7 @@ class Participant(Impact):
             "money",
             "higher",
             "The value of the payments to this participant that did not settle.",
+            over_days="sum",
         ),
     ]
-
-
-@dataclass(frozen=True)
-class QueueHistory:
-    """The value that was due and waiting at each time."""
-
-    time: tuple[float, ...]
-    value: tuple[Decimal, ...]
-    baseline: tuple[Decimal, ...]
-
-
-@dataclass(frozen=True, slots=True)
-class Settlement(Impact):
-    """What became of a run's payments. Money is a Decimal, and times are in seconds.
-
-    `netmend figures` says what each figure means. `baseline` has the same days with no failure,
-    `participants` the figures of each node by its id, and `queue` the value waiting over time.
-
-    >>> scenario = simulator.load_scenario({
-    ...     "clock": {"start": "08:00", "end": "18:00"},
-    ...     "settlement": {"payments": [["09:00", "A", "B", 70]], "liquidity": "100%"},
-    ...     "failures": [{"at": "08:30", "node": "A"}],
-    ... })
-    >>> settlement = simulator.run(scenario).settlement
-    >>> settlement.unsettled_value, settlement.baseline.unsettled_value
-    (Decimal('70.00'), Decimal('0.00'))
-    >>> settlement.fates()["reason"].to_list()
-    ['sender_down']
-    """
-
-    currency: SafeText | None
-    decimals: Annotated[int, NOT_A_FIGURE]
-    peak_queue_value: Annotated[
-        Decimal,
-        Figure(
-            "most value waiting",
-            "money",
-            "higher",
-            "The highest value that was due and unsettled at one time.",
-        ),
-    ]
-    close_delay: Annotated[
-        float,
-        Figure(
-            "close delay",
-            "seconds",
-            "higher",
-            "The longest time by which a day's close was put off.",
-        ),
-    ]
-    affected_count_share: Annotated[
-        float,
-        Figure(
-            "share of a mean day's payments affected",
-            "share",
-            "higher",
-            "The payments that the failures delayed or stopped, as a share of an average day's.",
-        ),
-    ]
-    affected_value_share: Annotated[
-        float,
-        Figure(
-            "share of a mean day's value affected",
-            "share",
-            "higher",
-            "The value that the failures delayed or stopped, as a share of an average day's.",
-        ),
-    ]
-    indirect_share: Annotated[
-        float,
-        Figure(
-            "indirect participants' share of value",
-            "share",
-            "higher",
-            "The share of the value due that is sent by those who settle through another.",
-            is_detail=True,
-        ),
-    ]
-    indirect_unsettled_value: Annotated[
-        Decimal,
-        Figure(
-            "indirect participants' unsettled value",
-            "money",
-            "higher",
-            "The unsettled value of those who settle through another.",
-            is_detail=True,
-        ),
-    ]
-    queue: QueueHistory = field(repr=False)
-    participants: Mapping[NodeId, Participant] = field(repr=False)
-    _fates: Callable[[], pl.DataFrame] = field(repr=False, compare=False)
-    # Results that an earlier release stored lack the rest.
-    longest_halt: Annotated[
-        float | None,
-        Figure(
-            "longest halt of the system",
-            "seconds",
-            "higher",
-            "The longest unbroken stretch in which nobody could pay, unless wholly out of hours.",
-            open_if="halted_at_end",
-        ),
-    ] = None
-    halted_at_end: Annotated[
-        bool | None,
-        Figure(
-            "halted at the end",
-            "share",
-            "higher",
-            "Whether the run ends in a halt.",
-            is_detail=True,
-        ),
-    ] = None
-    past_close_after_halt_value: Annotated[
-        Decimal | None,
-        Figure(
-            "value that missed the close after a halt",
-            "money",
-            "higher",
-            "The value that failures kept from settling on a day on which the system was halted, "
-            "but for that of senders that were down themselves.",
-            is_detail=True,
-        ),
-    ] = None
-    longest_disruption: Annotated[
-        float | None,
-        Figure(
-            "longest disruption",
-            "seconds",
-            "higher",
-            "The longest unbroken stretch in which the system was halted, or a payment that the "
-            "failures delayed was still undelivered.",
-            open_if="disrupted_at_end",
-        ),
-    ] = None
-    disrupted_at_end: Annotated[
-        bool | None,
-        Figure(
-            "disrupted at the end",
-            "share",
-            "higher",
-            "Whether the run ends in a disruption.",
-            is_detail=True,
-        ),
-    ] = None
-    largest_defaulted: Annotated[
-        bool | None,
-        Figure(
-            "default of the largest",
-            "share",
-            "higher",
-            "Whether the participant with the largest peak net debit stopped before it had paid.",
-            is_detail=True,
-        ),
-    ] = None
-
-    def fates(self) -> pl.DataFrame:
-        """Return a row for each payment, in the order of its file, with what became of it."""
-        return self._fates()
+    across_days: Mapping[SafeText, AcrossDays] = field(default_factory=dict)

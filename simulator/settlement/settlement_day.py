@@ -21,6 +21,7 @@ class GrossSettlement:
         self._ledger = Ledger(system, self.participants)
         self._is_halted = False
         self._day: Day | None = None
+        self._halts_counted_until = 0
 
     def timetable(self) -> Iterator[int]:
         hours = self._system.hours
@@ -30,6 +31,7 @@ class GrossSettlement:
         for opening, close, late_close in days:
             yield opening
             self._day = Day(opening, close, late_close, was_halted=self._is_halted)
+            self._halts_counted_until = opening
             yield from self._run_day(self._day)
 
     def advance(self, until: int) -> None:
@@ -37,6 +39,7 @@ class GrossSettlement:
 
     def update(self, now: int, view: View) -> None:
         operator = self._system.operator
+        self._count_halt(now)
         self._is_halted = operator is not None and view.is_halted(operator)
         if self._day and self._is_halted:
             self._day.was_halted = True
@@ -46,6 +49,11 @@ class GrossSettlement:
     def outcome(self) -> Outcome:
         return self._ledger.outcome()
 
+    def _count_halt(self, now: int) -> None:
+        if self._day and self._is_halted:
+            self._day.time_halted += now - self._halts_counted_until
+        self._halts_counted_until = now
+
     def _run_day(self, day: Day) -> Iterator[int]:
         self._ledger.advance(until=day.opening)
         self._ledger.open(day.opening)
@@ -54,12 +62,13 @@ class GrossSettlement:
         while now < close:
             yield from self._run_until(close, day, now)
             now = close
+            self._count_halt(now)
             close = max([close, *(rule.closing_time(day) for rule in self._rules)])
         for rule in self._rules:
             rule.before_close(self._ledger, now)
-        self._ledger.close(now)
+        self._ledger.close(now, day.late_close)
         for rule in self._rules:
-            rule.after_close(self._ledger, now)
+            rule.after_close(self._ledger, day)
 
     def _run_until(self, end: int, day: Day, now: int) -> Iterator[int]:
         while now < end:

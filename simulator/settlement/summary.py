@@ -1,15 +1,16 @@
 """A run's outcome, and that of the same days with no failure, become its Settlement."""
 
 from collections.abc import Sequence
-from functools import partial
+from dataclasses import replace
 from math import ceil
 from typing import Any
 
 import numpy as np
 
 from simulator.declarations.figure import evaluate
-from simulator.inputs.units import HOUR
+from simulator.inputs.units import HOUR, WallTime
 from simulator.network.model import Network
+from simulator.settlement.across_days import COMPARED, DayComparison, compare_days
 from simulator.settlement.disruption import Incidents
 from simulator.settlement.fates import fate_table
 from simulator.settlement.formulas import (
@@ -19,15 +20,18 @@ from simulator.settlement.formulas import (
     PaymentFormulas,
     SystemFormulas,
 )
+from simulator.settlement.mechanism import Outcome
 from simulator.settlement.queue_history import queue_history
-from simulator.settlement.records import Participant, PaymentFigures, QueueHistory, Settlement
+from simulator.settlement.records import AcrossDays, Participant, PaymentFigures
 from simulator.settlement.system import SettlementSystem
-from simulator.settlement.totals import SettledDays
+from simulator.settlement.system_records import BusinessDay, QueueHistory, Settlement
+from simulator.settlement.totals import SettledDays, sum_up
 
 
 def summarise_settlement(
     system: SettlementSystem,
     network: Network,
+    start: WallTime,
     days: SettledDays,
     usual: SettledDays,
     incidents: Incidents,
@@ -35,31 +39,63 @@ def summarise_settlement(
 ) -> Settlement:
     """`events` are the times at which the queue is read, besides evenly spaced ones.
 
-    Without them, only the system's figures are worked out: not its queue's, nor each participant's.
+    Without them, only the system's figures are worked out: not its queue's, its days' nor each
+    participant's.
     """
-    participants = {}
-    queue = QueueHistory((), (), ())
-    if events is not None:
-        queue = queue_history(system, days.outcome, usual.outcome, events)
-        each = Grouping(system.currency, is_summed=False)
-        columns = _impact_columns(each, system, days, usual)
-        columns |= evaluate(ParticipantFormulas(each, system, days.outcome))
-        columns["account"] = network.names(system.accounts.holders)
-        records = (Participant(**row) for row in _by_row(columns))
-        participants = dict(zip(network.ids, records, strict=True))
-
-    [whole] = _by_row(
-        _impact_columns(Grouping(system.currency, is_summed=True), system, days, usual)
-    )
-    return Settlement(
+    whole = _system_figures(system, days, usual, incidents)
+    settlement = Settlement(
         **whole,
-        **evaluate(SystemFormulas(system, days, usual.outcome, incidents)),
         currency=system.currency.code,
         decimals=system.currency.decimals,
-        queue=queue,
-        participants=participants,
-        _fates=partial(fate_table, system, network, days.outcome, usual.outcome),
+        queue=QueueHistory((), (), ()),
+        participants={},
+        _fates=lambda: [fate_table(system, network, start, days.outcome, usual.outcome)],
     )
+    if events is None:
+        return settlement
+
+    each = Grouping(system.currency, is_summed=False)
+    columns = _impact_columns(each, system, days, usual)
+    columns |= evaluate(ParticipantFormulas(each, system, days.outcome))
+    columns["account"] = network.names(system.accounts.holders)
+    by_day = [BusinessDay(**whole, date=system.hours.dates[0])]
+    if len(system.hours.dates) > 1:
+        by_day, columns["across_days"] = _day_by_day(system, days.outcome, usual.outcome, incidents)
+    records = (Participant(**row) for row in _by_row(columns))
+    return replace(
+        settlement,
+        queue=queue_history(system, days.outcome, usual.outcome, events),
+        participants=dict(zip(network.ids, records, strict=True)),
+        days=tuple(by_day),
+        across_days=compare_days(by_day),
+    )
+
+
+def _system_figures(
+    system: SettlementSystem, days: SettledDays, usual: SettledDays, incidents: Incidents
+) -> dict[str, Any]:
+    together = Grouping(system.currency, is_summed=True)
+    [whole] = _by_row(_impact_columns(together, system, days, usual))
+    return whole | evaluate(SystemFormulas(system, days, usual.outcome, incidents))
+
+
+def _day_by_day(
+    system: SettlementSystem, outcome: Outcome, baseline: Outcome, incidents: Incidents
+) -> tuple[list[BusinessDay], list[dict[str, AcrossDays]]]:
+    """Return the system's figures for each day, and each node's across the days."""
+    each = Grouping(system.currency, is_summed=False)
+    records = []
+    comparisons = [DayComparison() for _ in range(system.node_count)]
+    for number, (day, payments) in enumerate(system.days()):
+        [date] = day.hours.dates
+        own, usual = (sum_up(day, one.of_day(number, payments)) for one in (outcome, baseline))
+        records.append(BusinessDay(**_system_figures(day, own, usual, incidents), date=date))
+        flows = PaymentFormulas(each, own.outcome, own.totals, hours=1)
+        impact = ImpactFormulas(each, day, own.outcome, usual.outcome)
+        columns = [getattr(flows if hasattr(flows, key) else impact, key)() for key in COMPARED]
+        for comparison, *amounts in zip(comparisons, *columns, strict=True):
+            comparison.add(date, amounts)
+    return records, [comparison.result() for comparison in comparisons]
 
 
 def _impact_columns(

@@ -23,12 +23,15 @@ def draw_payments(
     spread: float,
     profile: Sequence[float],
     seed: int,
+    is_one_of_many: bool = False,
 ) -> Payments:
     """Draw `count` payments a day among two or more `nodes`, each in proportion to its size.
 
     Amounts are lognormal. The `profile` weighs equal parts of each day.
     """
-    random = np.random.default_rng([seed, 2])
+    # Each of several independent days has draws of its own, whichever others there are.
+    own = list(hours.dates[0].encode()) if is_one_of_many else []
+    random = np.random.default_rng([seed, 2, *own])
     total = count * len(hours.opens)
     ends = sizes.cumsum()
     senders = ends.searchsorted(random.integers(ends[-1], size=total), "right")

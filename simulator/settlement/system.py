@@ -1,8 +1,9 @@
 """A settlement system, ready to run: its accounts, its payments and its rules."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
@@ -54,6 +55,14 @@ class SettlementSystem:
     def start(self) -> Mechanism:
         """Begin a run. The system itself is not changed by it."""
         return self.mechanism(self)
+
+    def days(self) -> Iterator[tuple["SettlementSystem", slice]]:
+        """Yield each day with the payments that fall due on it, and where those lie among all."""
+        ends = self.payments.times.searchsorted(self.hours.late_closes, "right").tolist()
+        for day, (first, end) in enumerate(pairwise([0, *ends])):
+            own = slice(first, end)
+            hours = self.hours.take(slice(day, day + 1))
+            yield replace(self, hours=hours, payments=self.payments.take(own)), own
 
     @property
     def node_count(self) -> int:

@@ -51,6 +51,7 @@ def sum_up(system: SettlementSystem, outcome: Outcome) -> SettledDays:
         outcome.settled_at,
         system.hours.opens,
         outcome.closes,
+        system.hours.late_closes,
     )
     return SettledDays(outcome, totals)
 
@@ -65,27 +66,29 @@ def _add_payments(
     settled_at: Counts,
     opens: Counts,
     closes: Counts,
+    late_closes: Counts,
 ) -> None:
     day = 0
     for payment, sender in enumerate(senders):
         amount = amounts[payment]
         due = times[payment]
         done = settled_at[payment]
-        while due > closes[day]:
+        while due > late_closes[day]:
             day += 1
+        close = max(closes[day], due)  # It may be due in an extension that never came.
         totals.due_count[sender] += 1
         totals.due_value[sender] += amount
-        totals.time_until_close[sender] += float(amount) * (closes[day] - due)
+        totals.time_until_close[sender] += float(amount) * (close - due)
         if done < 0:
             totals.missed_deadlines[sender] += deadlines[payment] < np.iinfo(np.int64).max
-            totals.time_queued_that_day[sender] += float(amount) * (closes[day] - due)
+            totals.time_queued_that_day[sender] += float(amount) * (close - due)
             continue
         totals.settled_count[sender] += 1
         totals.settled_value[sender] += amount
         totals.delayed_count[sender] += done > due
         totals.missed_deadlines[sender] += done > deadlines[payment]
         totals.time_until_settled[sender] += float(amount) * (done - due)
-        totals.time_queued_that_day[sender] += float(amount) * (min(done, closes[day]) - due)
+        totals.time_queued_that_day[sender] += float(amount) * (min(done, close) - due)
         if done <= closes[day]:
             totals.same_day_value[sender] += amount
             totals.value_by_hour[sender, max(done - opens[day] - 1, 0) // HOUR] += amount

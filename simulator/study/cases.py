@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from math import inf
+from math import fsum, inf
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from simulator.graph.arrays import Floats
 from simulator.scenario.effects import EFFECTS, EffectName
 from simulator.scenario.presets import why_not_assessed
 from simulator.study.outages import Elements, element_names, failure_entry
-from simulator.study.records import Case, Kind, Lead, Risk
+from simulator.study.records import Case, DailyFigure, Kind, Lead, Risk
 from simulator.study.statistics import (
     Distribution,
     Estimate,
@@ -35,6 +35,8 @@ class CaseRuns:
     key: str
     elements: Elements
     answers: Sequence[TaskResult]
+    date: str | None = None  # Where it is of one of some independent days.
+    unstressed: "CaseRuns | None" = None  # That day of its variant.
 
     @cached_property
     def failed(self) -> tuple[str, ...]:
@@ -45,9 +47,8 @@ class CaseRuns:
     @cached_property
     def name(self) -> str:
         stress = self.variant.stresses.get(self.key)
-        return case_name(
-            self.variant.name, self.failed, stress.effect if stress else None, _KINDS[self.key]
-        )
+        effect = stress.effect if stress else None
+        return case_name(self.variant.name, self.failed, effect, _KINDS[self.key], self.date)
 
     def figures(self, names: Sequence[str]) -> Floats:
         """Return a row for each run and a column for each name. NaN is absent."""
@@ -60,10 +61,14 @@ class CaseRuns:
         return [None if answer.error else not answer.holds[limit] for answer in self.answers]
 
 
-def case_name(variant: str, failed: Sequence[str], effect: EffectName | None, kind: Kind) -> str:
+def case_name(
+    variant: str, failed: Sequence[str], effect: EffectName | None, kind: Kind, date: str | None
+) -> str:
     if effect is None:
         return variant
     outage = f"{' + '.join(failed)} {EFFECTS[effect].while_failed}"
+    if date:
+        outage += f" on {date}"
     if kind == "reverse":
         outage += " (reverse test)"
     return outage if variant == BASE else f"{variant}: {outage}"
@@ -72,7 +77,7 @@ def case_name(variant: str, failed: Sequence[str], effect: EffectName | None, ki
 def ranked_cases(samples: Sequence[CaseRuns], keys: Sequence[NamedFigure]) -> tuple[Case, ...]:
     """A variant is compared with the base, and an outage with its own variant."""
     plain = {sample.variant.name: sample for sample in samples if not sample.key}
-    references = (plain[one.variant.name if one.key else BASE] for one in samples)
+    references = (one.unstressed or plain[one.variant.name if one.key else BASE] for one in samples)
     cases = list(map(_case, samples, references))
 
     def harm(position: int) -> list[float]:
@@ -88,6 +93,28 @@ def ranked_cases(samples: Sequence[CaseRuns], keys: Sequence[NamedFigure]) -> tu
         for rank, position in enumerate(sorted(alike, key=harm, reverse=True), start=1):
             cases[position] = replace(cases[position], rank=rank)
     return tuple(cases)
+
+
+def daily_figure(days: Sequence[CaseRuns], figure: NamedFigure) -> DailyFigure | None:
+    """`days` are one variant, or one outage of it, on each independent day."""
+    values = [sample.figures([figure.name])[:, 0] for sample in days]
+    means = {
+        sample: float(runs[~np.isnan(runs)].mean())
+        for sample, runs in zip(days, values, strict=True)
+        if not np.isnan(runs).all()
+    }
+    if not means:
+        return None
+    worst = max(means, key=lambda sample: figure.harm_sign * means[sample])
+    return DailyFigure(
+        variant=worst.variant.name,
+        failed=worst.failed,
+        case=worst.name,
+        mean=fsum(means.values()) / len(means),
+        worst=means[worst],
+        worst_date=worst.date or "",
+        by_date={sample.date or "": mean for sample, mean in means.items()},
+    )
 
 
 def lead_of(samples: Sequence[CaseRuns], cases: Sequence[Case], figure: NamedFigure) -> Lead | None:
@@ -122,6 +149,7 @@ def _case(sample: CaseRuns, reference: CaseRuns) -> Case:
         failed_runs=failures,
         summary=_summary(sample, other),
         limits=tuple(_risks(sample, other)),
+        date=sample.date,
     )
     return with_assessments(case)
 

@@ -35,8 +35,8 @@ class Checkpoint:
             sound = file.tell()
             for line in iter(file.readline, b""):
                 try:
-                    (*task, elements), answer = json.loads(line if line[-1:] == b"\n" else b"")
-                    answers[Task._make([*task, tuple(elements)])] = TaskResult(*answer)
+                    (*task, elements, day), answer = json.loads(line if line[-1:] == b"\n" else b"")
+                    answers[Task._make([*task, tuple(elements), day])] = TaskResult(*answer)
                 except (ValueError, TypeError):  # A kill cut this line short.
                     break
                 sound = file.tell()

@@ -2,15 +2,16 @@
 
 import time
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import AbstractContextManager, ExitStack
 
 from simulator.graph.kernels import Progress, thread_count, threads_limited
 from simulator.study.cases import CaseRuns
 from simulator.study.checkpoint import Checkpoint
+from simulator.study.days import day_by_day, parts_of, whole_period
 from simulator.study.plan import Plan
-from simulator.study.tasks import StudyError, Task, TaskResult, TaskRunner
+from simulator.study.tasks import ALL_DAYS, StudyError, Task, TaskResult, TaskRunner
 from simulator.study.workers import Workers
 
 _SECONDS_WORTH_SHARING = 4  # A worker takes about half of that to start.
@@ -111,7 +112,20 @@ def _first_of(waiting: deque[Task], most: int) -> list[Task]:
     return [waiting.popleft() for _ in range(min(most, len(waiting)))]
 
 
+def answer_whole(plan: Plan, dispatcher: Dispatcher, tasks: Sequence[Task]) -> list[TaskResult]:
+    """Answer tasks that may each span several independent days."""
+    dispatcher.answer(day_by_day(plan, tasks))
+    return [
+        whole_period(plan.variants[task.variant], dispatcher.answer(parts_of(plan, task)))
+        for task in tasks
+    ]
+
+
 def gather(plan: Plan, dispatcher: Dispatcher, case: Task) -> CaseRuns:
     """Return every run of the case that one task is a run of."""
-    answers = dispatcher.answer(case._replace(run=run) for run in plan.run_numbers)
-    return CaseRuns(plan.variants[case.variant], case.kind, case.elements, answers)
+    variant = plan.variants[case.variant]
+    answers = answer_whole(plan, dispatcher, [case._replace(run=run) for run in plan.run_numbers])
+    if case.day == ALL_DAYS:
+        return CaseRuns(variant, case.kind, case.elements, answers)
+    usual = gather(plan, dispatcher, case._replace(kind="", elements=())) if case.kind else None
+    return CaseRuns(variant, case.kind, case.elements, answers, variant.dates[case.day], usual)

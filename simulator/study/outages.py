@@ -1,15 +1,49 @@
 """The sets of nodes or links that a study fails, and their names."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import combinations
 from math import comb
 from typing import Any
 
+import numpy as np
+
+from simulator.analysis.centrality import highest_ranked
 from simulator.engine.environment import random_stream
+from simulator.graph.arrays import Floats, highest
 from simulator.network.model import Network, link_name
+from simulator.network.view import View
+from simulator.scenario.model import Scenario
 from simulator.scenario.sections.study import LABEL, Stress
+from simulator.settlement.rankings import PaymentRanking, scores
 
 Elements = tuple[int, ...]
+
+
+def with_top_only(stress: Stress, scenario: Scenario) -> Stress:
+    """Rank over the whole period, so that the same nodes fail on each of its days."""
+    pool = stress.pool
+    by = stress.by
+    if stress.top is None:
+        return stress
+    if by in ("value_sent", "net_obligation", "peak_net_debit", "sinkrank"):
+        assert scenario.settlement
+        # A customer counts within its correspondent.
+        holders = scenario.settlement.accounts.holders[pool]
+        pool = pool[(holders == pool) | ~np.isin(holders, pool)]
+        best = pool[highest(_period_scores(scenario, by)[pool], stress.top)]
+    else:
+        view = View.of(scenario.network)
+        best = highest_ranked(view, by, stress.top, scenario.metrics.distance, pool)
+    return replace(stress, pool=np.sort(best))
+
+
+def _period_scores(scenario: Scenario, by: PaymentRanking) -> Floats:
+    assert scenario.settlement
+    if (days := scenario.days) is None:
+        return scores(scenario.settlement, by)
+    daily = np.array([scores(days.system_on(day), by) for day in range(len(days.dates))])
+    return np.asarray(daily.max(axis=0) if by == "peak_net_debit" else daily.sum(axis=0))
 
 
 def sets_taken(stress: Stress, size: int) -> int:

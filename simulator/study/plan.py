@@ -70,10 +70,10 @@ def plan_study(scenario: Scenario, code: CustomCode | None = None) -> Plan:
         )
     if runs > 1 and not is_random:
         diagnostics.notice((cursor / "runs").place, "nothing is random, so all runs are the same.")
-    cases = len(variants)
+    cases = sum(len(variant.dates) or 1 for variant in variants)
     for variant in variants:
         if stress := variant.stresses.get("outages"):
-            cases += count_sets(stress)
+            cases += count_sets(stress) * (len(variant.dates) or 1)
             if not count_sets(stress):
                 message = f"only {len(stress.pool):,} can fail. Give a smaller size."
                 diagnostics.error((cursor / "outages" / "size").place, message)

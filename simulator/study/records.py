@@ -86,6 +86,20 @@ class Case:
     failed_runs: int
     summary: Mapping[FigureName, Distribution] = field(repr=False)
     limits: tuple[Risk, ...] = field(repr=False)
+    date: SafeText | None = None  # Of an outage on one of some independent days.
+
+
+@dataclass(frozen=True)
+class DailyFigure:
+    """The figure `rank_by` of a variant, with any nodes `failed`, across its independent days."""
+
+    variant: VariantName
+    failed: tuple[str, ...]
+    case: CaseName  # The one that has its worst day.
+    mean: float
+    worst: float
+    worst_date: SafeText
+    by_date: Mapping[SafeText, float]
 
 
 @dataclass(frozen=True)
@@ -195,6 +209,7 @@ class Study:
     provenance: Provenance = field(repr=False)
     _table: Callable[[], pl.DataFrame] = field(repr=False, compare=False)
     _replay: Callable[[Case, int], Result] = field(repr=False, compare=False)
+    across_days: tuple[DailyFigure, ...] = field(default=(), repr=False)  # The worst first.
     _origin: Origin | None = field(default=None, repr=False, compare=False)
 
     def ranked(self, kind: Kind) -> list[Case]:

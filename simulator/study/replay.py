@@ -18,6 +18,8 @@ def scenario_of(plan: Plan, case: Case, number: int) -> Scenario:
         raise refusal(Place(key="run"), f"no run {number}. Give one from 1 to {plan.runs:,}.")
     variant = next(one for one in plan.variants if one.name == case.variant)
     changes = {**variant.changes, "seed": str(seed_of(variant.seed, number))}
+    if case.date:
+        changes["settlement.day"] = case.date
     if case.failure:
         added = json.dumps([case.failure], ensure_ascii=False)
         changes = followed_by(changes, f"failures.{APPEND}", added)

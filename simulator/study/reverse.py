@@ -4,7 +4,7 @@ from math import inf
 
 from simulator.scenario.sections.study import Stress
 from simulator.study.cases import CaseRuns
-from simulator.study.dispatch import Dispatcher, gather
+from simulator.study.dispatch import Dispatcher, answer_whole, gather
 from simulator.study.outages import Elements
 from simulator.study.plan import Plan
 from simulator.study.records import Reverse
@@ -37,10 +37,10 @@ def reverse_test(
         return Verdict(not all(answer.holds[i] for i in limits), harm)
 
     def judge(sets: list[Elements]) -> list[Verdict]:
-        return list(map(verdict, dispatcher.answer(map(task, sets))))
+        return list(map(verdict, answer_whole(plan, dispatcher, list(map(task, sets)))))
 
     found = Search(variant.network, stress, judge).run()
-    dispatcher.expected -= most_tried(stress) - found.tried
+    dispatcher.expected -= (most_tried(stress) - found.tried) * (len(variant.dates) or 1)
     sample = None if found.elements is None else gather(plan, dispatcher, task(found.elements))
     size = None if found.elements is None else len(found.elements)
     record = Reverse(

@@ -18,18 +18,19 @@ from simulator.graph.kernels import Progress, thread_count
 from simulator.inputs.problems import Place, counted, refusal
 from simulator.scenario.custom import CustomCode, CustomMeasure, CustomProcess
 from simulator.scenario.model import Scenario
-from simulator.study.cases import CaseRuns, lead_of, ranked_cases
+from simulator.study.cases import CaseRuns, daily_figure, lead_of, ranked_cases
 from simulator.study.checkpoint import Checkpoint
 from simulator.study.curves import curve_tasks, mean_curve
+from simulator.study.days import day_by_day, parts_of
 from simulator.study.dispatch import Dispatcher, gather
 from simulator.study.outages import outage_sets, sets_taken
 from simulator.study.plan import Plan, plan_study, seed_of
-from simulator.study.records import FailedRun, OutageSets, Study
+from simulator.study.records import DailyFigure, FailedRun, OutageSets, Study
 from simulator.study.replay import replay
 from simulator.study.reverse import most_tried, reverse_test
 from simulator.study.statistics import CONFIDENCE
 from simulator.study.table import run_table
-from simulator.study.tasks import Inputs, Task, TaskRunner
+from simulator.study.tasks import ALL_DAYS, Inputs, Task, TaskRunner
 from simulator.study.workers import Workers, local_processes
 from simulator.version import __version__
 
@@ -118,15 +119,15 @@ class _StudyRunner:
         dispatcher = self._dispatcher
         cases = [self._cases(number) for number in range(len(plan.variants))]
         curves = [curve_tasks(plan, number) for number in range(len(plan.variants))]
-        # Run by run, so that a worker draws each day's payments once for all outages.
-        tasks = [
-            case._replace(run=run) for own in cases for run in plan.run_numbers for case in own
-        ]
+        runs = (case._replace(run=run) for own in cases for run in plan.run_numbers for case in own)
+        tasks = day_by_day(plan, runs)
         tasks += [task for own in curves for order in own for task in order]
-        searches = [
-            most_tried(v.stresses["reverse"]) for v in plan.variants if "reverse" in v.stresses
-        ]
-        dispatcher.expected = len(tasks) + sum(searches) + len(searches) * plan.runs
+        searches = (
+            (most_tried(variant.stresses["reverse"]) + plan.runs) * (len(variant.dates) or 1)
+            for variant in plan.variants
+            if "reverse" in variant.stresses
+        )
+        dispatcher.expected = len(tasks) + sum(searches)
         dispatcher.answer(tasks)
 
         samples = [gather(plan, dispatcher, case) for own in cases for case in own]
@@ -161,6 +162,7 @@ class _StudyRunner:
                 )
             ),
             cases=ranked,
+            across_days=self._across_days(cases),
             node_ids=plan.node_ids,
             network=base.network,
             provenance=provenance_of(base, plan.origin),
@@ -174,7 +176,21 @@ class _StudyRunner:
         variant = self._plan.variants[number]
         stress = variant.stresses.get("outages")
         sets = outage_sets(stress, self._plan.base.seed) if stress else ()
-        return [Task(number, 1), *(Task(number, 1, "outages", elements) for elements in sets)]
+        outages = (Task(number, 1, "outages", elements) for elements in sets)
+        return [Task(number, 1), *(day for task in outages for day in parts_of(self._plan, task))]
+
+    def _across_days(self, cases: list[list[Task]]) -> tuple[DailyFigure, ...]:
+        plan = self._plan
+        wholes = dict.fromkeys(case._replace(day=ALL_DAYS) for own in cases for case in own)
+        found = (
+            daily_figure(
+                [gather(plan, self._dispatcher, day) for day in parts_of(plan, whole)], plan.rank_by
+            )
+            for whole in wholes
+            if plan.variants[whole.variant].dates
+        )
+        sign = plan.rank_by.harm_sign
+        return tuple(sorted(filter(None, found), key=lambda one: -sign * one.worst))
 
     def _outage_sets(self) -> Iterator[OutageSets]:
         for variant in self._plan.variants:
@@ -188,7 +204,10 @@ class _StudyRunner:
         for task in sorted(task for task, answer in answers.items() if answer.error):
             variant = self._plan.variants[task.variant]
             name = f"{variant.name}: robustness by {task.kind}"
-            name = name if task.is_curve else CaseRuns(variant, task.kind, task.elements, ()).name
+            if not task.is_curve:
+                is_dated = task.kind == "outages" and task.day != ALL_DAYS
+                date = variant.dates[task.day] if is_dated else None
+                name = CaseRuns(variant, task.kind, task.elements, (), date).name
             yield FailedRun(
                 name, task.run, seed_of(variant.seed, task.run), answers[task].error or ""
             )

@@ -24,6 +24,8 @@ def run_table(samples: Sequence[CaseRuns]) -> pl.DataFrame:
         pl.Series("effect", [_effect(sample) for sample, *_ in rows], pl.String),
         pl.Series("error", [answer.error for *_, answer in rows], pl.String),
     ]
+    if any(variant.dates for variant in variants):
+        columns.insert(-1, pl.Series("date", [sample.date for sample, *_ in rows], pl.String))
     for key in dict.fromkeys(key for variant in variants for key in variant.overrides):
         values = [sample.variant.overrides.get(key) for sample, *_ in rows]
         columns.append(pl.Series(f"set.{key}", values, pl.String))

@@ -11,6 +11,7 @@ from simulator.engine.provenance import versions
 from simulator.engine.run_cache import RunCache
 from simulator.engine.simulation import run_for_figures
 from simulator.graph.kernels import threads_limited
+from simulator.inputs.kept_files import Kept
 from simulator.scenario.custom import CustomCode
 from simulator.scenario.load import load_from, with_custom_code
 from simulator.scenario.model import Scenario
@@ -21,6 +22,8 @@ from simulator.study.robustness import trace_curve
 
 # Long enough to hide the cost of a message, and short enough to lose little to a kill.
 _SECONDS_A_BATCH = 0.25
+
+ALL_DAYS = -1  # A task's `day`, unless it is one of some independent days.
 
 
 class StudyError(RuntimeError):
@@ -45,6 +48,7 @@ class Task(NamedTuple):
     run: int
     kind: str = ""
     elements: tuple[int, ...] = ()
+    day: int = ALL_DAYS
 
     @property
     def is_curve(self) -> bool:
@@ -73,7 +77,7 @@ class Inputs:
     """All that a worker needs. Paths are text, because it may be on another operating system."""
 
     file: str
-    files: Mapping[str, bytes]
+    files: Mapping[str, Kept]
     tables: Mapping[str, str]  # Which of the `files` each is, by the path that the scenario gives.
     variants: list[_VariantInputs]
     versions: Mapping[str, str]
@@ -104,6 +108,7 @@ class TaskRunner:
         self._cache = RunCache()
         self._scenario = loaded
         self._changes = loaded.overrides if loaded else None
+        self._day: tuple[int, Scenario] | None = None
 
     def work(self, tasks: Sequence[Task]) -> list[TaskResult]:
         """Answer the first of `tasks`, as many as fit in a batch."""
@@ -127,6 +132,8 @@ class TaskRunner:
         scenario = self._load(
             {**variant.changes, "seed": str(seed)} if redraws else variant.changes
         )
+        if task.day != ALL_DAYS:
+            scenario = self._on_day(scenario, task.day)
         if task.elements:
             added = scenario.stresses[task.kind].of(task.elements)
             scenario = replace(scenario, failures=(*scenario.failures, added))
@@ -141,11 +148,18 @@ class TaskRunner:
     def _load(self, changes: Mapping[str, str]) -> Scenario:
         if self._scenario is None or changes != self._changes:
             # Frees the last one first.
-            self._scenario = None
+            self._scenario = self._day = None
             self._cache = RunCache()
             self._scenario = self._inputs.load(changes)
             self._changes = changes
         return self._scenario
+
+    def _on_day(self, scenario: Scenario, day: int) -> Scenario:
+        if self._day is None or self._day[0] != day:
+            self._day = None
+            self._cache = RunCache()
+            self._day = day, scenario.on_day(day)
+        return self._day[1]
 
 
 # In a worker: the inputs of each study that it serves, and a runner for each of its threads.

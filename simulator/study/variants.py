@@ -12,6 +12,7 @@ from typing import Any, get_args
 import numpy as np
 
 from simulator.inputs.document import Cursor
+from simulator.inputs.kept_files import Kept
 from simulator.inputs.overrides import APPEND, followed_by, is_append
 from simulator.inputs.problems import Diagnostics, InputError, Problem, counted, refusal
 from simulator.network.model import Network
@@ -24,6 +25,7 @@ from simulator.scenario.schema.validation import given_keys
 from simulator.scenario.sections.limits import Limit
 from simulator.scenario.sections.study import Stress
 from simulator.study.figures import Figures, figures_kept
+from simulator.study.outages import with_top_only
 
 BASE = "base"
 
@@ -45,6 +47,7 @@ class Variant:
     limits: tuple[Limit, ...]
     network: Network
     stresses: Mapping[str, Stress]
+    dates: tuple[str, ...]  # Of its independent days, if it has those.
 
 
 def read_variants(base: Scenario, diagnostics: Diagnostics) -> list[Variant]:
@@ -143,11 +146,12 @@ def _variant(
         figures=figures_kept(scenario),
         limits=scenario.limits,
         network=scenario.network,
-        stresses=scenario.stresses,
+        stresses={key: with_top_only(one, scenario) for key, one in scenario.stresses.items()},
+        dates=scenario.days.dates if scenario.days else (),
     )
 
 
-def _load(base: Scenario, changes: Mapping[str, str], files: Mapping[Path, bytes]) -> Scenario:
+def _load(base: Scenario, changes: Mapping[str, str], files: Mapping[Path, Kept]) -> Scenario:
     return with_custom_code(load_from(base.origin.file, changes, files), base.custom)
 
 

@@ -28,7 +28,7 @@ def test_service_is_the_share_of_the_usual_payments_that_are_not_blocked(stated)
         result = run(system.scenario(mode="off"))
         usual = replace(system, failures=[]).flowing()
         last = result.steps[-1]
-        assert last.metrics.service == (len(system.flowing()) / len(usual) if usual else 1), seed
+        assert last.metrics.service == (len(system.flowing()) / len(usual) if usual else 0), seed
         if usual == set(system.pairs):
             day = result.settlement
             is_blocked = day.no_path_count + day.sender_down_count > 0

@@ -6,7 +6,7 @@ import polars as pl
 import pytest
 
 from simulator import read_network
-from simulator.report.csv_file import read_frame, write_csv, write_frame
+from simulator.report.csv_file import read_frame, write_csv, write_frames
 from simulator.settlement.payments import PAYMENTS
 from tests.support import links_of
 
@@ -17,7 +17,7 @@ def _by_rows(path, frame):
     write_csv(path, frame.columns, frame.rows())
 
 
-@pytest.mark.parametrize("save", [_by_rows, write_frame])
+@pytest.mark.parametrize("save", [_by_rows, lambda path, frame: write_frames(path, [frame])])
 @pytest.mark.parametrize("dtype", [pl.String, pl.Categorical])
 def test_no_text_is_written_as_a_formula_and_all_reads_back(save, dtype):
     frame, path = pl.DataFrame({"=head": TEXTS, "'-é": TEXTS}), Path("t.csv")

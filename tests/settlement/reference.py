@@ -1,9 +1,12 @@
 """A plain ledger, with a list for each queue, that steps through a day minute by minute."""
 
 from collections import deque
+from copy import deepcopy
 from dataclasses import dataclass
 
 import networkx as nx
+
+CUTS = {"cut_balance": 50, "cut_credit": 90}  # In percent.
 
 
 @dataclass(eq=False)
@@ -16,7 +19,7 @@ class Payment:
     settled: int | None = None
 
 
-@dataclass
+@dataclass(eq=False)
 class Failure:
     start: int
     end: int
@@ -32,8 +35,17 @@ class Reference:
         self.queues = {account: [] for account in [*sorted(graph), "internal"]}
         self.to_retry = deque()
 
-    def run(self, payments, failures, close):
+    def run(self, payments, failures, close, new_limits=()):
+        """`new_limits` has a minute, an account and its credit limit from then on."""
         releases, cuts = {}, {}
+
+        def cut(failure):
+            account = self.holder(failure.node)
+            funds = self.balances if failure.effect == "cut_balance" else self.limits
+            share = CUTS[failure.effect]
+            cuts[failure] = max(funds[account], 0) * share // 100
+            funds[account] -= cuts[failure]
+
         for self.now in range(close + 1):
             active = [one for one in failures if one.start <= self.now < one.end]
             self.live = self._live(active)
@@ -42,18 +54,21 @@ class Reference:
                 for one in active
                 if one.reaction is not None and self.now >= one.start + one.reaction
             }
-            for number, one in enumerate(failures):
+            for one in [one for one in cuts if self.now == one.end]:
                 funds = self.balances if one.effect == "cut_balance" else self.limits
-                if one.effect.startswith("cut") and self.now == one.end:
-                    funds[self.holder(one.node)] += cuts[number]
-            for number, one in enumerate(failures):
-                funds = self.balances if one.effect == "cut_balance" else self.limits
-                if one.effect.startswith("cut") and self.now == one.start:
-                    cuts[number] = max(funds[self.holder(one.node)], 0) // 2
-                    funds[self.holder(one.node)] -= cuts[number]
+                funds[self.holder(one.node)] += cuts.pop(one)
+            for one in active:
+                if one.effect in CUTS and self.now == one.start:
+                    cut(one)
+            granted = {account: limit for when, account, limit in new_limits if when == self.now}
+            self.limits |= granted
+            for one in list(cuts):
+                if one.effect == "cut_credit" and self.holder(one.node) in granted:
+                    cut(one)
             reacts = any(self.now == one.start + (one.reaction or 0) for one in active)
             if reacts or any(self.now in (one.start, one.end) for one in failures):
                 self._retry(self.queues)
+            self._retry(granted)
 
             late = {one.node for one in active if one.effect == "delay"}
             for one in payments:
@@ -64,6 +79,14 @@ class Reference:
                 self._arrive(one)
             if self.every and self.now and (self.now % self.every == 0 or self.now == close):
                 self._resolve_gridlock()
+
+    def settles_all_with(self, extra):
+        """Say whether netting would clear the queues that have a path, given some more funds."""
+        other = deepcopy(self)
+        for account, amount in extra.items():
+            other.balances[account] += amount
+        other._resolve_gridlock()
+        return not any(other._ready(account) for account in other.balances)
 
     def holder(self, node):
         return self.holder(self.via[node]) if node in self.via else node
@@ -95,7 +118,7 @@ class Reference:
     def _funds(self, account):
         if account == "internal":
             return float("inf")
-        return max(self.balances[account] + self.limits[account], 0)
+        return self.balances[account] + self.limits[account]
 
     def _ready(self, account):
         return [one for one in self.queues[account] if self._flows(one)]
@@ -115,7 +138,6 @@ class Reference:
             self._retry([debit, credit] if self.offsetting else [debit])
 
     def _settle(self, payments):
-        before = dict(self.balances)
         for payment in payments:
             debit, credit = self._accounts(payment)
             self.queues[debit].remove(payment)
@@ -123,8 +145,7 @@ class Reference:
             if debit != credit:
                 self.balances[debit] -= payment.amount
                 self.balances[credit] += payment.amount
-        for account, balance in self.balances.items():
-            assert balance >= min(-self.limits[account], before[account])
+        assert all(self._funds(self._accounts(payment)[0]) >= 0 for payment in payments)
 
     def _list(self, account):
         if account not in self.to_retry and self._ready(account):
@@ -148,7 +169,8 @@ class Reference:
             return []
         head, other = ready[0], self._accounts(ready[0])[1]
         for back in [one for one in self._ready(other) if self._accounts(one)[1] == account][:1]:
-            if 0 <= head.amount - back.amount <= self._funds(account):
+            net = head.amount - back.amount
+            if 0 <= net <= self._funds(account) and self._funds(other) + net >= 0:
                 return [head, back]
         return []
 
@@ -160,7 +182,8 @@ class Reference:
                 p for some in chosen.values() for p in some if self._accounts(p)[1] == account
             )
             outgoing = sum(payment.amount for payment in chosen[account])
-            return outgoing > self._funds(account) + sum(payment.amount for payment in incoming)
+            funds = self._funds(account) + sum(payment.amount for payment in incoming)
+            return chosen[account] and outgoing > funds
 
         while short := next(filter(is_short, chosen), None):
             chosen[short].pop()

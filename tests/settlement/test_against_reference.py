@@ -12,7 +12,7 @@ EFFECTS = {
     "down": {},
     "cannot_send": {},
     "cut_balance": {"cut": "50%"},
-    "cut_credit": {"cut": "50%"},
+    "cut_credit": {"cut": "90%"},
     "delay": {"delay": "7m"},
 }
 
@@ -23,7 +23,7 @@ def random_day(seed):
     graph = nx.cycle_graph(nodes, nx.DiGraph)
     graph.add_edges_from(chance.sample(nodes, 2) for _ in range(chance.randint(0, 8)))
     via = {node: chance.choice(nodes[:i]) for i, node in enumerate(nodes) if i > 2 and seed % 2}
-    funds = [{n: 0 if n in via else chance.randint(0, top) for n in nodes} for top in (30, 15)]
+    funds = [{n: 0 if n in via else chance.randint(0, top) for n in nodes} for top in (30, 40)]
     payments = [
         Payment(chance.randint(0, CLOSE), *chance.sample(nodes, 2), chance.randint(1, 40), priority)
         for priority in chance.choices([1, 2, 2], k=70)
@@ -37,7 +37,14 @@ def random_day(seed):
     return Reference(graph, *funds, via, *rules), payments, failures
 
 
-def as_scenario(day, payments, failures):
+def random_limits(seed, day):
+    chance = random.Random(seed)
+    accounts = [node for node in day.graph if node not in day.via]
+    minutes = chance.sample(range(1, CLOSE + 1), chance.choice([0, 8]))
+    return [(minute, chance.choice(accounts), chance.randint(0, 60)) for minute in minutes]
+
+
+def as_scenario(day, payments, failures, new_limits=()):
     nodes = [
         {"id": node, "balance": day.balances[node], "credit_limit": day.limits[node]}
         | ({"settles_via": day.via[node]} if node in day.via else {})
@@ -54,6 +61,11 @@ def as_scenario(day, payments, failures):
             "network": {"nodes": nodes, "links": list(day.graph.edges)},
             "settlement": {
                 "payments": rows,
+                "credit_limits": [
+                    {"time": f"0:{minute:02}", "participant": account, "credit_limit": limit}
+                    for minute, account, limit in new_limits
+                ]
+                or None,
                 "decimals": 0,
                 "queue": "bypass" if day.bypass else "fifo",
                 "offsetting": day.offsetting,
@@ -72,15 +84,20 @@ def as_scenario(day, payments, failures):
 @pytest.mark.parametrize("seed", range(150))
 def test_the_kernel_agrees_with_a_plain_ledger_and_keeps_its_laws(simulate, seed):
     reference, payments, failures = random_day(seed)
-    opening, limits = sum(reference.balances.values()), dict(reference.limits)
-    day = simulate(as_scenario(reference, payments, failures)).settlement
-    reference.run(payments, failures, CLOSE)
+    opening = sum(reference.balances.values())
+    new_limits = random_limits(seed, reference)
+    day = simulate(as_scenario(reference, payments, failures, new_limits)).settlement
+    reference.run(payments, failures, CLOSE, new_limits)
 
     fates = day.fates()
     assert (fates["settled_at"] / 60).to_list() == [payment.settled for payment in payments]
     closing = {id_: one.closing_balance for id_, one in day.participants.items()}
     assert closing == reference.balances
-    assert all(closing[node] >= -limits[node] for node in closing)
+    extra = {id_: int(one.liquidity_shortfall) for id_, one in day.participants.items()}
+    assert sum(extra.values()) == day.liquidity_shortfall
+    assert reference.settles_all_with(extra)
+    for account in filter(extra.get, extra):
+        assert not reference.settles_all_with(extra | {account: extra[account] - 1})
     if not any(one.effect == "cut_balance" and one.end > CLOSE for one in failures):
         assert sum(closing.values()) == opening
 
@@ -118,3 +135,25 @@ def test_the_upper_bound_delays_nothing_and_the_lower_settles_all_by_netting(sim
     assert full.opening_liquidity == full.liquidity_upper_bound == full.peak_liquidity_use
     least = simulate(scenario, **{"settlement.liquidity": 0, "settlement.gridlock": {}}).settlement
     assert (least.settled_count, least.opening_liquidity) == (70, least.liquidity_lower_bound)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_each_independent_day_agrees_with_a_plain_ledger_of_that_day_alone(simulate, seed):
+    usual, _, failures = random_day(seed)
+    scenario = json.loads(as_scenario(usual, [], failures))
+    chance = random.Random(seed)
+    rows, balances, expected = [], [], []
+    for date in ("2026-03-05", "2026-03-06", "2026-03-09"):
+        day, payments, _ = random_day(seed)
+        payments = chance.sample(payments, 40)
+        day.balances = {node: chance.randint(0, 30) * (node not in day.via) for node in day.graph}
+        balances += [[date, node, balance] for node, balance in day.balances.items()]
+        own = json.loads(as_scenario(day, payments, []))["settlement"]["payments"]
+        rows += [row | {"date": date} for row in own]
+        day.run(payments, failures, CLOSE)
+        for one in payments:
+            expected.append(None if one.settled is None else f"{date} 00:{one.settled:02}:00")
+    scenario |= {"version": 2, "clock": {"start": "00:00", "end": f"00:{CLOSE}"}}
+    scenario["settlement"] |= {"payments": rows, "balances": balances, "days": "independent"}
+    fates = simulate(json.dumps(scenario)).settlement.fates()
+    assert fates["settled_at_clock"].to_list() == expected

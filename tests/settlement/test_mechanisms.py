@@ -7,6 +7,7 @@ import numpy as np
 
 from simulator import run
 from simulator.inputs.units import HOUR
+from simulator.settlement.cut_history import CutHistory
 from simulator.settlement.mechanism import SENDER_DOWN, Outcome
 from simulator.settlement.participants import Participants
 from simulator.settlement.rules.rule import Rule
@@ -38,14 +39,18 @@ class SettleAtTheClose:
 
     def outcome(self):
         closes = self.system.hours.closes
-        nothing = np.zeros(self.system.node_count, np.int64)
+        nothing = np.zeros((1, self.system.node_count), np.int64)
         return Outcome(
             settled_at=np.where(self.is_stopped, -1, closes[0]),
             left_at=np.full(len(self.is_stopped), closes[0]),
             reasons=np.where(self.is_stopped, SENDER_DOWN, 0),
             is_direct=self.is_stopped,
             closes=closes,
-            balances=nothing,
+            funds_left=np.zeros(len(self.is_stopped), np.int64),
+            cuts=CutHistory(self.system.node_count),
+            opening_funds=nothing,
+            closing_balances=nothing,
+            shortfalls=nothing,
             peak_use=nothing,
             peak_surplus=nothing,
         )

@@ -172,8 +172,9 @@ def replay(
 def _find_case(stored: "Study", name: str | None) -> "Case":
     if name is None:
         return (stored.ranked("outage") or stored.ranked("reverse") or stored.ranked("variant"))[0]
+    worst_first = sorted(stored.cases, key=lambda case: case.rank if case.date else 0)
     named = [case for case in stored.cases if case.name == name]
-    if not (found := named or [c for c in stored.cases if " + ".join(c.failed) == name and name]):
+    if not (found := named or [c for c in worst_first if " + ".join(c.failed) == name and name]):
         remedy = suggest(name, (case.name for case in stored.cases))
         raise refusal(Place(key="--case"), f'no case "{name}". {remedy}')
     return found[0]

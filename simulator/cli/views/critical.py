@@ -15,7 +15,7 @@ from simulator.cli.views.repair import (
     verdict,
 )
 from simulator.delivery.goal import Goal
-from simulator.inputs.problems import counted
+from simulator.inputs.problems import counted, listed
 from simulator.network.view import View
 from simulator.repair.critical import Critical
 from simulator.repair.records import Restores
@@ -61,7 +61,7 @@ def show_critical(found: Critical, worst: int, goal: Goal, view: View) -> None:
     does = _HARMS["payments" if goal.payments else "connectivity"].does
     components = view.graph.components.count
     if goal.payments and (cut_off := goal.cut_off(view)):
-        show(f"Cut off already, and so not counted: {formatting.listed(cut_off, 5)}.", "")
+        show(f"Cut off already, and so not counted: {listed(cut_off, 5)}.", "")
     elif not goal.payments and components > 1:
         show(
             f"The network is split already, into {components:,} components. Losses count in each.",
@@ -115,7 +115,7 @@ def show_hardening(plan: "Hardening") -> None:
         why = "whatever allowed links are built" if plan.budget is None else "on this budget"
         show(
             "",
-            f"Still single points of failure, {why}: {formatting.listed(names, MOST_LINES_SHOWN)}.",
+            f"Still single points of failure, {why}: {listed(names, MOST_LINES_SHOWN)}.",
         )
     elif plan.complete:
         show(f"Checked: with these links, no single {noun} {harm.does}.")

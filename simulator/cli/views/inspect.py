@@ -10,7 +10,7 @@ from simulator.analysis.distances import Diameter, DistanceDistribution
 from simulator.analysis.structure import Condensation, Degrees, Structure
 from simulator.cli.terminal import bar, facts, show
 from simulator.figures.catalogue import BUILT_IN
-from simulator.inputs.problems import counted
+from simulator.inputs.problems import counted, listed
 from simulator.network.measures import Centrality, Measures
 from simulator.network.metric_settings import MetricSettings
 from simulator.report import formatting
@@ -80,7 +80,7 @@ class _Words:
 
     def bow_tie(self, members: Mapping[str, Sequence[str]]) -> Rows:
         for part, ids in members.items():
-            yield f"Bow-tie: {part}", formatting.listed(ids, 8) or "–"
+            yield f"Bow-tie: {part}", listed(ids, 8) or "–"
 
     def condensation(self, condensation: Condensation) -> Rows:
         onward = defaultdict(list)
@@ -88,7 +88,7 @@ class _Words:
             onward[tail].append(f"{head + 1}")
         lines = [
             f"{position + 1}. {formatting.group(group)}"
-            + (f" → {formatting.listed(onward[position], 8)}" if onward[position] else "")
+            + (f" → {listed(onward[position], 8)}" if onward[position] else "")
             for position, group in enumerate(condensation.groups[:_MOST_LINES_SHOWN])
         ]
         yield "Condensation", _cut_short(lines, len(condensation.groups))

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from simulator.cli.terminal import facts, show, text
 from simulator.delivery.two_way import TwoWayRepair
 from simulator.graph.augmentation import augment
-from simulator.inputs.problems import counted
+from simulator.inputs.problems import counted, listed
 from simulator.network.groups import Group
 from simulator.network.metric_settings import Distance
 from simulator.network.view import View
@@ -105,7 +105,7 @@ def show_what_is_left(repair: Repair) -> None:
         show("", text(undone, "bold red"))
     if repair.cut_off:
         groups = repair.cut_off[:MOST_LINES_SHOWN]
-        rows = [(f"  {formatting.listed(one.members, 3, one.size)}", one.reason) for one in groups]
+        rows = [(f"  {listed(one.members, 3, one.size)}", one.reason) for one in groups]
         show("", text("These stay cut off:", "bold red"), facts(rows))
         show_remainder(len(repair.cut_off))
 
@@ -119,7 +119,7 @@ def show_explanation(view: View, visions: Sequence["Vision"]) -> None:
     def seen_by(vision: "Vision") -> str:
         if vision.sinks == vision.source.members[:1]:
             return "no other: it is isolated, so a sink as well"
-        return formatting.listed([sinks[one] for one in vision.sinks], 6, vision.sink_count)
+        return listed([sinks[one] for one in vision.sinks], 6, vision.sink_count)
 
     rows = [
         (f"  {formatting.group(one.source)}", seen_by(one)) for one in visions[:MOST_LINES_SHOWN]
@@ -143,4 +143,4 @@ def show_remainder(count: int, shown: int = MOST_LINES_SHOWN) -> None:
 
 def _groups(groups: Sequence[Group]) -> str:
     largest = sorted(groups, key=lambda group: -group.size)[:_MOST_GROUPS_SHOWN]
-    return formatting.listed(list(map(formatting.group, largest)), _MOST_GROUPS_SHOWN, len(groups))
+    return listed(list(map(formatting.group, largest)), _MOST_GROUPS_SHOWN, len(groups))

@@ -3,6 +3,7 @@
 from simulator.cli.terminal import show_heading
 from simulator.cli.views.blocks import show_findings, show_table
 from simulator.report.content.compose import extent
+from simulator.report.content.study_days import across_days_table
 from simulator.report.content.study_findings import study_findings
 from simulator.report.content.study_results import ranking_table
 from simulator.study.records import Study
@@ -14,4 +15,5 @@ def show_study(study: Study) -> None:
     show_heading(study.name, extent(study), is_synthetic=study.synthetic)
     show_table(ranking_table(study, "variant"), _MOST_ROWS)
     show_table(ranking_table(study, "outage"), _MOST_ROWS)
+    show_table(across_days_table(study), _MOST_ROWS)
     show_findings(study_findings(study))

@@ -6,7 +6,7 @@ from rich.text import Text
 from simulator.cli.terminal import console, headed_table, show, text
 from simulator.engine.result import Result, Step
 from simulator.engine.wall_clock import WallClock
-from simulator.inputs.problems import counted
+from simulator.inputs.problems import counted, listed
 from simulator.report import formatting, narration
 from simulator.report.timeline import key_steps
 
@@ -84,4 +84,4 @@ def _cut_off(step: Step, baseline: Step, most_names: int) -> str:
         return counted(count, "node")
     # Those that a failure cut off are news; those that never were joined come after them.
     names = sorted(step.cut_off, key=set(baseline.cut_off).__contains__)
-    return formatting.listed(names, count if count <= most_names else most_names // 2) or "–"
+    return listed(names, count if count <= most_names else most_names // 2) or "–"

@@ -159,6 +159,9 @@ def _joined(
     links = plain.candidates.among(view.nodes)
     local = pool.among(view.nodes)
     if plain.repair.complete and not _others_can_help(graph, on_the_way, terminals, local, plain):
+        spokes = _spokes(service, view, pool, terminals)
+        if len(spokes) == len(links) and plain.repair.optimal:
+            return proposal_of(view, pool, Choice(spokes, plain.repair.lower_bound), search_limit)
         return replace(plain, mended=pool.added_to(view, links))
 
     candidates, is_whole = joining_candidates(graph, local)
@@ -171,6 +174,27 @@ def _joined(
     if not is_whole:  # The solver's bound holds for the shortlist only.
         choice = Choice(choice.candidates, 0)
     return proposal_of(view, pool, choice, search_limit)
+
+
+def _spokes(
+    service: PaymentService, view: View, pool: CandidatePool, terminals: Integers
+) -> Candidates:
+    """Return a link to the system from each other piece, if all are allowed and cost the same.
+
+    Of equally good repairs, that one makes no participant depend on another.
+    """
+    operator = service.system.operator
+    if operator is None or pool.listed is not None:
+        return pool.none()
+    if not (pool.prices_alike and pool.settings.two_way):
+        return pool.none()
+    nodes = view.nodes[terminals]
+    in_turn = np.lexsort((service.holders[nodes] != nodes, nodes != operator))
+    _, firsts = np.unique(view.graph.components.labels[terminals[in_turn]], return_index=True)
+    ends = np.sort(nodes[in_turn[firsts]])
+    ends = ends[ends != operator]
+    links = pool.between(ends, np.full(len(ends), operator)).among(view.nodes)
+    return links if len(links) == len(ends) else pool.none()
 
 
 def _others_can_help(

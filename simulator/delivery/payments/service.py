@@ -55,6 +55,8 @@ class PaymentService:
 
     def share(self, view: View) -> float:
         """Return the share of the pairs that are served at baseline that still are."""
+        if not self._baseline_pairs:
+            return float(self.is_participant.sum() < 2 or self.pairs_served(view) > 0)
         paths = PaymentPaths(self.system, view)
         senders = paths.can_pay & self._usual.can_pay & self.is_participant
         receivers = paths.can_be_paid & self._usual.can_be_paid & self.is_participant
@@ -62,7 +64,7 @@ class PaymentService:
             pairs = self._pairs_as_at_baseline(view, senders, receivers)
         else:
             pairs = self._pairs(view, senders, receivers)
-        return pairs / self._baseline_pairs if self._baseline_pairs else 1.0
+        return pairs / self._baseline_pairs
 
     def pairs_served(self, view: View) -> int:
         paths = PaymentPaths(self.system, view)
@@ -87,15 +89,15 @@ class PaymentService:
 
     def is_system_halted(self, view: View) -> bool:
         """Say whether nobody can pay, for some reason other than each one's own failure."""
-        live = view.nodes_up & self.is_participant
-        if (live & ~self.cut_off(view)).any():
+        cut_off = self.cut_off(view)
+        if (view.nodes_up & self.is_participant & ~cut_off).sum() > 1:  # One has nobody to pay.
             return False
         if self.system.operator is not None and view.is_halted(self.system.operator):
             return True
         is_sound = view.nodes_up
         is_sound[view.cannot_send] = False
         is_sound[view.cannot_receive] = False
-        return bool((live & along_chain(is_sound, self.via)).sum() > 1 and self._baseline_pairs)
+        return bool((cut_off & along_chain(is_sound, self.via)).sum() > 1)
 
     def answerable_for(self, view: View, tails: Integers, heads: Integers) -> Integers:
         """Say whom the lack of each leg cuts off: a customer, else the end that has failed."""

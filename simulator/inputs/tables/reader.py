@@ -36,6 +36,7 @@ NEVER_NUMBERS = (
     "sender",
     "receiver",
     "settles_via",
+    "participant",
     "time",
     "date",
     "deadline",

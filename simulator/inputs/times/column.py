@@ -12,9 +12,10 @@ from simulator.inputs.problems import Diagnostics, excerpt
 from simulator.inputs.tables.cells import blank
 from simulator.inputs.tables.table import Table
 from simulator.inputs.times.dates import EPOCH
+from simulator.inputs.times.local import elapsed
 from simulator.inputs.times.parts import read_days, read_parts
 from simulator.inputs.times.zones import read_zones
-from simulator.inputs.units import DAY, SECOND, WallTime
+from simulator.inputs.units import DAY, SECOND, YEAR, WallTime
 
 _MIDNIGHT = r"(?i)[T ](?:0?0:00(?::00(?:\.0+)?)?|12:00(?::00)? ?am)(?:Z|[+-]\d\d:\d\d)?$"
 
@@ -31,11 +32,18 @@ class TimeColumn:
     zones: pl.Series  # Nanoseconds ahead of UTC.
     counts_days: bool  # By day numbers, or by hours that pass 24.
 
-    def earliest(self) -> WallTime | None:
-        """Return the first time that has a date, as it was written."""
-        if not len(rows := self.is_dated.nonzero()[0]):
-            return None
-        row = int(rows[self.values[rows].argmin()])
+    def extremes(self) -> list[WallTime]:
+        """Return the first and the last time as they were written: of those with a date, if any."""
+        if not len(rows := (self.is_dated if self.is_dated.any() else self.is_sound).nonzero()[0]):
+            return []
+        values = self.values[rows]
+        return [
+            self._written(int(rows[position])) for position in (values.argmin(), values.argmax())
+        ]
+
+    def _written(self, row: int) -> WallTime:
+        if not self.is_dated[row]:
+            return WallTime(int(self.values[row]))
         ahead = self.zones[row]
         days, since_midnight = divmod(int(self.values[row]) + (ahead or 0), DAY)
         zone = None if ahead is None else timedelta(seconds=ahead // SECOND)
@@ -51,11 +59,13 @@ class TimeColumn:
             ahead = (start.utc_offset or timedelta()) // timedelta(seconds=1) * SECOND
             dated = self.values - np.clip(origin, -(2**62), 2**62) + ahead * self.is_zoned
             offsets = np.where(self.is_dated, dated, offsets)
+        if start.zone:
+            is_local = self.is_sound & ~self.is_zoned & (abs(offsets) < 200 * YEAR)
+            offsets[is_local] = elapsed(start, offsets[is_local])
         if start.utc_offset is None and self.is_zoned.any():
             place = self.table.place(int(self.is_zoned.argmax()))
-            diagnostics.error(
-                place, "this has a UTC offset, and clock.start has none. Give both one."
-            )
+            remedy = "Give both one, or set clock.timezone."
+            diagnostics.error(place, f"this has a UTC offset, and clock.start has none. {remedy}")
         return offsets
 
 

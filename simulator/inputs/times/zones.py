@@ -8,15 +8,15 @@ from zoneinfo import ZoneInfo, available_timezones
 
 import polars as pl
 
-from simulator.inputs.problems import Diagnostics, Place, excerpt
+from simulator.inputs.problems import Diagnostics, Place, excerpt, suggest
 from simulator.inputs.tables.table import Table
+from simulator.inputs.times.local import QUARTER
 from simulator.inputs.units import HOUR, MINUTE, SECOND
 
 ZONE = (
     r"(?i:z|utc|gmt|(?:utc|gmt)?[+-]\d\d?(?::?\d\d)?)$|\b[A-Z]{2,4}[TK]$|\b[A-Z]\w+/[A-Za-z_/-]+$"
 )
 
-_QUARTER = 15 * MINUTE  # No clock is changed at a finer time.
 _SEASONS = (datetime(2025, 1, 15), datetime(2025, 7, 15))
 _LIKE = "Write it like +01:00 or Europe/Berlin."
 
@@ -31,15 +31,22 @@ def read_zones(
     """Return how far each of the `local` times, in nanoseconds since 1970, is ahead of UTC."""
     is_place = zones.str.contains("/", literal=True).fill_null(False)
     if is_place.any():
-        zones = (zones + " " + (local // _QUARTER).cast(pl.String)).zip_with(is_place, zones)
+        zones = (zones + " " + (local // QUARTER).cast(pl.String)).zip_with(is_place, zones)
     return Table(zones.to_frame(column), place).convert(column, _ahead, pl.Int64, diagnostics)
+
+
+def parse_place(text: str) -> str:
+    if text in _places():
+        return text
+    remedy = suggest(text, sorted(_places()), "Write it like Europe/Berlin.")
+    raise ValueError(f"{excerpt(text)} is not a time zone. {remedy}")
 
 
 def _ahead(zone: str) -> int:
     if "/" in zone:
         place, _, quarter = zone.rpartition(" ")
         return _ahead_at(
-            place, datetime(1970, 1, 1) + timedelta(seconds=int(quarter) * _QUARTER // SECOND)
+            place, datetime(1970, 1, 1) + timedelta(seconds=int(quarter) * QUARTER // SECOND)
         )
     if re.fullmatch(r"(?i)z|utc|gmt", zone):
         return 0

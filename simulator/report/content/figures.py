@@ -8,7 +8,8 @@ from simulator.engine.result import Result
 from simulator.figures.catalogue import NamedFigure
 from simulator.report import cells, formatting
 from simulator.report.model import Cell, ReportTable
-from simulator.settlement.records import PaymentFigures, Settlement
+from simulator.settlement.records import PaymentFigures
+from simulator.settlement.system_records import Settlement
 
 
 def main_figures(result: Result, *scopes: str) -> list[NamedFigure]:

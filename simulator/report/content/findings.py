@@ -4,18 +4,19 @@ from collections.abc import Iterable, Iterator
 
 from simulator.engine.result import LimitCheck, Result, Step
 from simulator.engine.wall_clock import WallClock
-from simulator.inputs.problems import counted
+from simulator.inputs.problems import counted, listed
 from simulator.network.model import link_name
 from simulator.relay.summary import RouteSummary
 from simulator.report import cells, formatting, narration
 from simulator.report.content.repair_findings import repair_finding, two_way_finding
 from simulator.report.content.requirements import DORA_CAVEAT
-from simulator.report.formatting import duration, listed, percent
+from simulator.report.content.settlement import shortfalls
+from simulator.report.formatting import duration, percent
 from simulator.report.model import Finding
 from simulator.report.terms import OF_PATHS, terms_of
 from simulator.report.timeline import playback, time_cut_off, worst_step
 from simulator.scenario.effects import EFFECTS
-from simulator.settlement.records import Settlement
+from simulator.settlement.system_records import Settlement
 from simulator.study.records import Risk
 
 MOST_LIMITS = 8
@@ -33,6 +34,8 @@ def run_findings(result: Result, most_limits: int = MOST_LIMITS) -> Iterator[Fin
         yield Finding("Cut off", _cut_off(result))
     if result.settlement:
         yield Finding("Settlement", _settlement(result.settlement))
+        yield from _worst_day(result.settlement)
+        yield from _shortfall(result.settlement)
     for name, route in list(result.routes.items())[:_MOST_ROUTES]:
         yield Finding("Route", _route(name, route, worst))
     if repair := repair_finding(result, worst):
@@ -55,6 +58,7 @@ def _limits(result: Result) -> Iterator[Finding]:
         yield Finding("Limits", "The scenario sets none, so nothing is judged.")
     for check in checks:
         figures = narration.limit_figures(check, cells.named(result, check.measure), distance)
+        figures += f", on {check.date}" if check.date and check.value else ""
         name = "" if check.name.startswith(f"{check.measure} at ") else f"{check.name}. "
         if not check.holds:
             yield breach(f"{name}{figures}.", check.not_assessed_because)
@@ -139,7 +143,7 @@ def _cut_off(result: Result) -> str:
 
 
 def _settlement(day: Settlement) -> str:
-    unit = f" {day.currency}" if day.currency else ""
+    unit = _unit(day)
     parts = [
         _unsettled(day, unit)
         if day.unsettled_count
@@ -158,6 +162,35 @@ def _settlement(day: Settlement) -> str:
     if day.close_delay:
         parts.append(f"The close was put off by {duration(day.close_delay)}.")
     return " ".join(parts)
+
+
+def _worst_day(day: Settlement) -> Iterator[Finding]:
+    if (found := day.across_days.get("past_close_value")) and found.worst:
+        yield Finding(
+            "Worst day",
+            f"On {found.worst_date}, {found.worst:,f}{_unit(day)} missed the close. The mean over "
+            f"the {len(day.days):,} business days was {found.mean:,f}.",
+        )
+
+
+def _shortfall(day: Settlement) -> Iterator[Finding]:
+    if not (lacking := shortfalls(day)):
+        return
+    amounts = listed([f"{node} {amount:,f}" for node, amount in lacking], 3)
+    daily = day.across_days.get("liquidity_shortfall")
+    total = sum(amount for _, amount in lacking)
+    words = (
+        f"{total:,f}{_unit(day)} more, at {counted(len(lacking), 'account')}, is the least with "
+    )
+    words += f"which netting at {'each' if daily else 'the'} close would settle every payment that "
+    words += f"has a path: {amounts}."
+    if daily and daily.worst < total:
+        words += f" The worst single day, {daily.worst_date}, lacked {daily.worst:,f}."
+    yield Finding("Funds lacking", words)
+
+
+def _unit(day: Settlement) -> str:
+    return f" {day.currency}" if day.currency else ""
 
 
 def _unsettled(day: Settlement, unit: str) -> str:

@@ -4,7 +4,7 @@ from functools import partial
 
 from simulator.engine.result import Result, Step
 from simulator.engine.wall_clock import WallClock
-from simulator.inputs.problems import counted
+from simulator.inputs.problems import counted, listed
 from simulator.repair.critical import CriticalNode
 from simulator.repair.records import Repair, what_is_left
 from simulator.report import cells, formatting, narration
@@ -63,7 +63,7 @@ def _repairs(result: Result) -> ReportTable:
         assert step.repair
         return [
             cells.moment(clock, step.time),
-            formatting.listed(formatting.links(step.repair), _MOST_LINKS_IN_A_CELL) or "none",
+            listed(formatting.links(step.repair), _MOST_LINKS_IN_A_CELL) or "none",
             cells.count(step.repair.count),
             *([cells.number(step.repair.cost)] if is_priced else []),
             cells.share(step.metrics.service),
@@ -90,7 +90,7 @@ def _proof(repair: Repair) -> str:
         sources = repair.proof.sources
         sinks = repair.proof.sinks
         groups, way = (sources, "in") if len(sources) >= len(sinks) else (sinks, "out")
-        names = formatting.listed([formatting.group(group) for group in groups[:4]], 4, len(groups))
+        names = listed([formatting.group(group) for group in groups[:4]], 4, len(groups))
         if len(groups) == repair.count:
             return (
                 f"{words}: {counted(len(groups), 'group')} with no link {way}, each needing "
@@ -139,7 +139,7 @@ def weak_spots_table(result: Result) -> ReportTable:
     for when, step in moments.items():
         if step.critical:
             points = [f"{formatting.point(one)} ({one.stranded:,})" for one in step.critical]
-            listing = formatting.listed(points, _MOST_LINKS_IN_A_CELL) or "none"
+            listing = listed(points, _MOST_LINKS_IN_A_CELL) or "none"
             rows.append((when, "Single points of failure (nodes stranded)", listing))
         if step.hardening:
             links = formatting.repair(step.hardening, _MOST_LINKS_IN_A_CELL)

@@ -2,10 +2,10 @@
 
 from simulator.delivery.two_way import TwoWayRepair
 from simulator.engine.result import Result, Step
-from simulator.inputs.problems import counted
+from simulator.inputs.problems import counted, listed
 from simulator.repair.records import Repair, Restores, what_is_left
 from simulator.report import formatting
-from simulator.report.formatting import listed, percent, proof_status
+from simulator.report.formatting import percent, proof_status
 from simulator.report.terms import OF_PATHS, terms_of
 
 SPLIT_BASELINE = (

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from simulator.engine.result import Result
 from simulator.engine.wall_clock import WallClock
-from simulator.inputs.problems import counted
+from simulator.inputs.problems import counted, listed
 from simulator.network.model import link_name
 from simulator.report import formatting
 from simulator.report.model import Block, Paragraph, ReportSection, ReportTable, section
@@ -48,7 +48,7 @@ def scenario_section(results: Result | Study, *more: Block | None) -> ReportSect
 def _failure(note: FailureNote) -> list[str]:
     names = note.nodes or list(map(link_name, note.links, note.links_two_way))
     settings = {key: value for key, value in note.settings.items() if key not in _TIMING}
-    what = [formatting.listed(names, 6, note.count)] if names else []
+    what = [listed(names, 6, note.count)] if names else []
     if "top" in settings:
         ranked = f"The top {settings.pop('top')} by {settings.pop('by', 'closeness')}"
         what = [f"{ranked} among {counted(note.count, 'node')}"]

@@ -12,7 +12,8 @@ from simulator.report.drawing.run_charts import settlement_chart
 from simulator.report.model import Cell, ReportSection, ReportTable, section
 from simulator.settlement.fates import CAUSES
 from simulator.settlement.mechanism import REASONS
-from simulator.settlement.records import Participant, Settlement
+from simulator.settlement.records import Impact, Participant
+from simulator.settlement.system_records import Settlement
 
 _PARTICIPANTS_ON_A_PAGE = 30
 _OUTCOME = (
@@ -23,17 +24,16 @@ _OUTCOME = (
     "delayed_count",
     "mean_delay",
 )
-_LIQUIDITY = (
+_OF_CUSTOMERS_TOO = ("settled_value", "received_value", "time_specific_value")
+_OF_ACCOUNTS = ("peak_liquidity_use", "peak_surplus", "opening_liquidity")
+_DAILY = (
+    "value",
+    "unsettled_value",
+    "second_round_value",
+    "liquidity_shortfall",
     "peak_liquidity_use",
-    "peak_surplus",
-    "opening_liquidity",
-    "settled_value",
-    "received_value",
-    "time_specific_value",
 )
-_TOOLS = (
-    "These follow tools A(i) to A(iv) of BCBS 248. Positions are of accounts, customers included."
-)
+_DAYS_ON_A_PAGE = 31
 
 
 def settlement_section(result: Result, day: Settlement) -> ReportSection:
@@ -44,17 +44,11 @@ def settlement_section(result: Result, day: Settlement) -> ReportSection:
         settlement_table(result, day),
         unsettled_table(day),
         participants_table(day),
-        _ranked("Intraday liquidity", day, "peak_liquidity_use", _LIQUIDITY, _TOOLS),
-        ReportTable(
-            "Throughput",
-            ["Hours after the opening", "Value settled", "With no failure"],
-            range(len(day.throughput)),
-            lambda hour: [
-                cells.count(hour + 1),
-                *(cells.share(one.throughput[hour]) for one in (day, day.baseline)),
-            ],
-            "As a share of the value due. A payment that is carried to a later day does not count.",
-        ),
+        shortfall_table(day),
+        days_table(day),
+        _participants_across_days(day),
+        _liquidity_table(day),
+        _throughput_table(day),
         ReportTable(
             "Tiering",
             [
@@ -86,24 +80,122 @@ def unsettled_table(day: Settlement) -> ReportTable:
 
 
 def participants_table(day: Settlement) -> ReportTable:
-    note = "By the payments that each was due to send."
-    return _ranked("Participants", day, "unsettled_value", _OUTCOME, note)
-
-
-def _ranked(title: str, day: Settlement, by: str, keys: tuple[str, ...], note: str) -> ReportTable:
-    declared = figures_of(Participant)
     participants = day.participants
     active = [node for node, one in participants.items() if one.count or one.received_value]
-    active.sort(key=lambda node: (-getattr(participants[node], by), -participants[node].value))
+    active.sort(key=lambda node: (-participants[node].unsettled_value, -participants[node].value))
+    return ReportTable(
+        "Participants",
+        ["Participant", *_headings(_OUTCOME)],
+        active,
+        lambda node: [node, *_figures(participants[node], _OUTCOME)],
+        "By the payments that each was due to send.",
+        active[:_PARTICIPANTS_ON_A_PAGE],
+    )
 
-    def row(node: str) -> list[Cell | str]:
-        return [
-            node,
-            *(cells.figure(declared[key], getattr(participants[node], key)) for key in keys),
-        ]
 
-    headings = ["Participant", *(declared[key].heading for key in keys)]
-    return ReportTable(title, headings, active, row, note, active[:_PARTICIPANTS_ON_A_PAGE])
+def shortfalls(day: Settlement) -> list[tuple[str, Decimal]]:
+    """Return the accounts that lacked funds, and how much, the largest first."""
+    lacking = ((node, one.liquidity_shortfall) for node, one in day.participants.items())
+    return sorted(((node, amount) for node, amount in lacking if amount), key=lambda one: -one[1])
+
+
+def shortfall_table(day: Settlement) -> ReportTable:
+    lacking = shortfalls(day)
+    return ReportTable(
+        "Funds that were lacking",
+        ["Account", "Liquidity shortfall"],
+        lacking,
+        lambda pair: [pair[0], cells.money(pair[1])],
+        "With this much more at the close, netting would have settled every payment that had a "
+        "path. With any less, it would not."
+        + (" Each amount is for the account's own worst day." if len(day.days) > 1 else ""),
+        lacking[:_PARTICIPANTS_ON_A_PAGE],
+    )
+
+
+def days_table(day: Settlement) -> ReportTable:
+    days = day.days if len(day.days) > 1 else ()
+    worst = sorted(days, key=lambda one: -one.past_close_value)[:_DAYS_ON_A_PAGE]
+    return ReportTable(
+        "Business days",
+        ["Day", *_headings(_DAILY)],
+        days,
+        lambda one: [one.date, *_figures(one, _DAILY)],
+        "Each payment counts on the day on which it fell due.",
+        [one for one in days if any(one is other for other in worst)],
+    )
+
+
+def _participants_across_days(day: Settlement) -> ReportTable:
+    keys = ("unsettled_value", "peak_liquidity_use")
+    daily = {node: one.across_days for node, one in day.participants.items() if one.across_days}
+    active = [node for node, found in daily.items() if found["value"].worst]
+    active.sort(key=lambda node: [-daily[node][key].worst for key in keys])
+
+    def row(node: str) -> Iterator[Cell | str]:
+        yield node
+        for found in (daily[node][key] for key in keys):
+            yield from (cells.money(found.mean), cells.money(found.worst))
+            yield found.worst_date if found.worst else cells.ABSENT
+
+    headings = [one for name in _headings(keys) for one in (f"{name}, mean", "Worst", "On")]
+    return ReportTable(
+        "Participants across the days",
+        ["Participant", *headings],
+        active,
+        lambda node: list(row(node)),
+        "A mean is over all business days.",
+        active[:_PARTICIPANTS_ON_A_PAGE],
+    )
+
+
+def _liquidity_table(day: Settlement) -> ReportTable:
+    users: dict[str, list[Participant]] = {}
+    for one in day.participants.values():
+        if one.count or one.received_value:
+            users.setdefault(one.account, []).append(one)
+    holders = day.participants
+    accounts = sorted(
+        users, key=lambda id_: (-holders[id_].peak_liquidity_use, -holders[id_].value)
+    )
+
+    def row(account: str) -> list[Cell | str]:
+        sums = (sum(getattr(one, key) for one in users[account]) for key in _OF_CUSTOMERS_TOO)
+        return [account, *_figures(holders[account], _OF_ACCOUNTS), *map(cells.money, sums)]
+
+    return ReportTable(
+        "Intraday liquidity",
+        ["Account", *_headings((*_OF_ACCOUNTS, *_OF_CUSTOMERS_TOO))],
+        accounts,
+        row,
+        "These follow tools A(i) to A(iv) of BCBS 248. Every column includes the customers.",
+        accounts[:_PARTICIPANTS_ON_A_PAGE],
+    )
+
+
+def _throughput_table(day: Settlement) -> ReportTable:
+    curves = {
+        "Of the value due": day.throughput,
+        "With no failure": day.baseline.throughput,
+        "Of the value settled": day.throughput_of_settled,
+    }
+    curves = {heading: shares for heading, shares in curves.items() if shares}
+    return ReportTable(
+        "Throughput",
+        ["Hours after the opening", *curves],
+        range(len(day.throughput)),
+        lambda hour: [cells.count(hour + 1), *(cells.share(one[hour]) for one in curves.values())],
+        "The share that had settled by each hour. BCBS 248 takes it of the value settled. "
+        "A payment that is carried to a later day does not count.",
+    )
+
+
+def _headings(keys: tuple[str, ...]) -> list[str]:
+    return [figures_of(Participant)[key].heading for key in keys]
+
+
+def _figures(record: Impact, keys: tuple[str, ...]) -> list[Cell]:
+    return [cells.figure(figures_of(Participant)[key], getattr(record, key)) for key in keys]
 
 
 def _tiers(day: Settlement) -> Iterator[tuple[Cell | str, ...]]:

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from simulator.inputs.problems import counted
+from simulator.inputs.problems import counted, listed
 from simulator.report import cells
 from simulator.report.content.findings import MOST_LIMITS, breaches_first, dora_caveat
+from simulator.report.content.study_days import daily_name
 from simulator.report.content.study_limits import limit_finding, reverse_verdict, risks_by_limit
-from simulator.report.formatting import listed
 from simulator.report.model import Finding
 from simulator.study.records import Case, Curve, Lead, Study
 from simulator.study.statistics import Estimate
@@ -23,6 +23,12 @@ def study_findings(study: Study) -> Iterator[Finding]:
         yield Finding(
             "Incomplete", f"{words} The first, of {first.case}: {first.error}", "breached"
         )
+    worst = _worst_case(study)
+    if worst and worst.kind == "outage":
+        yield Finding("Worst outage", _worst_outage(study, worst.variant))
+    elif worst and worst is not base:
+        yield Finding("Worst case", f"“{worst.name}”. {_level(study, worst)}")
+    yield from _across_days(study)
     limits = [limit_finding(study, risks) for risks in risks_by_limit(study).values()]
     yield from breaches_first(limits, MOST_LIMITS // 2)
     yield from dora_caveat(base.limits)
@@ -36,13 +42,40 @@ def study_findings(study: Study) -> Iterator[Finding]:
     if rest := best_first[_MOST_OF_A_KIND:]:
         words = f"The worst of the other {len(rest):,} is “{rest[-1].name}”."
         yield Finding("Other variants", words)
-    for variant in list(dict.fromkeys(one.variant for one in study.outages))[:_MOST_OF_A_KIND]:
+    worst_first = list(dict.fromkeys(case.variant for case in study.ranked("outage")))
+    for variant in worst_first[bool(worst and worst.kind == "outage") : _MOST_OF_A_KIND]:
         yield Finding("Worst outage", _worst_outage(study, variant))
     for test in study.reverse[:_MOST_OF_A_KIND]:
         where = "" if test.variant == base.name else f"With “{test.variant}”: "
         yield Finding("Reverse test", where + reverse_verdict(study, test))
     if curves := [curve for curve in study.robustness if curve.variant == base.name]:
         yield Finding("Robustness", _robustness(curves))
+
+
+def _worst_case(study: Study) -> Case | None:
+    """What was lost altogether decides before what got through. In a tie, an outage says more."""
+    figure = cells.named(study, study.rank_by)
+    names = [*filter(None, [figure.guard]), study.rank_by]
+    firsts = [*study.ranked("outage")[:1], *study.ranked("variant")[:1]]
+    return max(
+        (case for case in firsts if all(name in case.summary for name in names)),
+        key=lambda case: [cells.named(study, n).harm_sign * case.summary[n].mean for n in names],
+        default=None,
+    )
+
+
+def _across_days(study: Study) -> Iterator[Finding]:
+    if not study.across_days:
+        return
+    figure = cells.named(study, study.rank_by)
+    found = max(study.across_days, key=lambda one: figure.harm_sign * one.mean)
+    mean, worst = (cells.statistic(study, study.rank_by, v).text for v in (found.mean, found.worst))
+    yield Finding(
+        "Across the days",
+        f"Over {counted(len(found.by_date), 'business day')}, the worst on average is "
+        f"{daily_name(study, found)}: {figure.label} is {mean} a day, and {worst} on "
+        f"{found.worst_date}.",
+    )
 
 
 def _interval(study: Study, name: str, found: Estimate, *, is_change: bool = False) -> str:
@@ -111,16 +144,21 @@ def _may_be_chance(change: Estimate) -> bool:
 def _worst_outage(study: Study, variant: str) -> str:
     worst, *others = (case for case in study.ranked("outage") if case.variant == variant)
     possible = sum(one.possible for one in study.outages if one.variant == variant)
+    possible *= len({case.date for case in (worst, *others)})
     tried = counted(len(others) + 1, "outage")
     if possible > len(others) + 1:
         tried += f", a sample of {possible:,}"
     level = f" {_level(study, worst)}" if study.rank_by in worst.summary else ""
     names = study.rank_by, cells.named(study, study.rank_by).guard or ""
     means = [[getattr(c.summary.get(n), "mean", None) for n in names] for c in (worst, *others)]
-    following = f" Next come {listed([' + '.join(case.failed) for case in others[:3]], 3)}."
+    following = f" Next come {listed(list(map(_what_failed, others[:3])), 3)}."
     if ties := means.count(means[0]) - 1:
         following = f" On this figure it ties with {counted(ties, 'other')}."
     return f"{worst.name}, the worst of {tried}.{level}{following if others else ''}"
+
+
+def _what_failed(case: Case) -> str:
+    return " + ".join(case.failed) + (f" on {case.date}" if case.date else "")
 
 
 def _robustness(curves: list[Curve]) -> str:

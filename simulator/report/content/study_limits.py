@@ -1,9 +1,9 @@
 """What a study found of its limits, in sentences."""
 
-from simulator.inputs.problems import counted
+from simulator.inputs.problems import counted, listed
 from simulator.report import cells
 from simulator.report.content.findings import breach
-from simulator.report.formatting import listed, percent
+from simulator.report.formatting import percent
 from simulator.report.model import Finding
 from simulator.scenario.effects import EFFECTS
 from simulator.study.records import Case, Reverse, Risk, Study

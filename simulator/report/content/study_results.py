@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from simulator.figures.catalogue import BUILT_IN
 from simulator.report import cells
 from simulator.report.content.pictures import chart
+from simulator.report.content.study_days import across_days_table, day_by_day_table
 from simulator.report.content.study_limits import reverse_verdict, risks_by_limit
 from simulator.report.drawing.study_charts import cases_chart, robustness_chart
 from simulator.report.model import Block, Cell, ReportSection, ReportTable, section
@@ -44,6 +45,8 @@ def study_section(study: Study) -> ReportSection:
         blocks += filter(None, [ranking_table(study, kind)])
     return section(
         "Results of the study",
+        across_days_table(study),
+        day_by_day_table(study),
         *blocks,
         *_risks(study),
         ReportTable(
@@ -116,6 +119,8 @@ def ranking_table(study: Study, kind: Kind) -> ReportTable | None:
     if is_compared:
         other = "the base case" if kind == "variant" else "the same case with no outage"
         note += f" The change is from {other}."
+    if kind == "variant" and study.across_days:
+        note += " Values that add up are totals over all the days."
     if kind == "outage":
         effects = dict.fromkeys(one.effect for one in study.outages)
         note += f" The effect of each outage is {' or '.join(effects)}."

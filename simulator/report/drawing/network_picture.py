@@ -6,6 +6,7 @@ import numpy as np
 
 from simulator.engine.result import Result, Step
 from simulator.engine.wall_clock import WallClock
+from simulator.inputs.problems import listed
 from simulator.report import formatting, narration
 from simulator.report.drawing import shapes
 from simulator.report.drawing.layout import WIDTH, diagram_layout, kind_of_picture, map_layout
@@ -114,7 +115,7 @@ def _facts(step: Step, clock: WallClock) -> dict[str, str]:
     facts = {
         "Event": f"{clock(step.time)}, {narration.event(step, most=3)}",
         "Service": formatting.percent(step.metrics.service),
-        "Cut off": formatting.listed(step.cut_off, 5) or "nobody",
+        "Cut off": listed(step.cut_off, 5) or "nobody",
         "Repair": formatting.repair(step.repair, most_links=4),
     }
     routes = list(step.routes.items())[:3]

@@ -28,7 +28,7 @@ def degradation_chart(result: Result) -> Figure:
     steps = result.steps
     unit = "ms" if by_latency else "hops"
     titles = {
-        "service": "Service: pairs of nodes that still have a path, as a share of the baseline's",
+        "service": "Service: pairs that are still served, as a share of the baseline's",
         "efficiency": "Efficiency: mean of 1 / hops over all pairs",
         "latency_efficiency": "Latency efficiency: mean of baseline latency / present latency",
         "closeness": f"Closeness (1 / {unit}), among the nodes that are up",

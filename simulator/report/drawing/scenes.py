@@ -6,10 +6,9 @@ from itertools import pairwise
 from math import cos, pi, sin, sqrt
 
 from simulator.engine.result import Result, Step
-from simulator.inputs.problems import counted
+from simulator.inputs.problems import counted, listed
 from simulator.network.groups import MOST_PIECES, Group
 from simulator.network.model import link_name
-from simulator.report import formatting
 from simulator.report.drawing import shapes
 from simulator.report.drawing.canvas import clipped
 from simulator.report.drawing.layout import WIDTH, NodePositions
@@ -128,12 +127,12 @@ class CondensedScene:
         down = sorted({node for node, effect in state.nodes if effect == "down"})
         impaired = sorted({node for node, _ in state.nodes}.difference(down))
         links = [link_name(*link) for link in state.links]
-        listed = {"down": down, "impaired": impaired, "failed": links}
-        for column, (layer, names) in enumerate(listed.items()):
+        legend = {"down": down, "impaired": impaired, "failed": links}
+        for column, (layer, names) in enumerate(legend.items()):
             if names:
                 x = 20 + column * WIDTH / 3
                 y = self.height - 14
-                text = formatting.listed([clipped(names[0], 16)], 1, len(names))
+                text = listed([clipped(names[0], 16)], 1, len(names))
                 dash = shapes.line((x - 9, y), (x + 9, y))[0]
                 frame.layers[layer].append(
                     dash if names is links else shapes.mark(layer, (x, y), 4)
@@ -142,4 +141,4 @@ class CondensedScene:
 
 
 def _group_name(group: Group) -> str:
-    return formatting.listed([clipped(name, 14) for name in group.members], 1, group.size)
+    return listed([clipped(name, 14) for name in group.members], 1, group.size)

@@ -12,8 +12,9 @@ from matplotlib.figure import Figure
 from simulator.engine.result import Result, Settings
 from simulator.engine.wall_clock import WallClock
 from simulator.graph.arrays import Floats
+from simulator.inputs.problems import listed
 from simulator.inputs.units import SECONDS_A_DAY
-from simulator.report import formatting, narration
+from simulator.report import narration
 from simulator.report.drawing.canvas import WIDTH, clipped
 from simulator.report.drawing.palette import FAINT, MUTED
 
@@ -125,9 +126,7 @@ def _named_events(result: Result) -> dict[float, str]:
     """Return what happened at each instant, or nothing where there is too much to read."""
     events = {}
     for time, steps in groupby(result.steps[1:], lambda step: step.time):
-        events[time] = clipped(
-            formatting.listed([narration.event(s, most=2) for s in steps], 2), 52
-        )
+        events[time] = clipped(listed([narration.event(s, most=2) for s in steps], 2), 52)
         if len(events) > _MOST_EVENTS_NAMED:
             return {}
     return events

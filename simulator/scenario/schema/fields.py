@@ -8,11 +8,13 @@ from pydantic import BaseModel, ConfigDict, PlainValidator, WithJsonSchema, mode
 
 from simulator.declarations.privacy import Holds, Safe
 from simulator.inputs import units
+from simulator.inputs.times.zones import parse_place
 from simulator.inputs.units import WallTime
 from simulator.network.geography import STANDARD_MEDIUM, parse_degrees
 from simulator.network.selection import Conditions
 from simulator.repair.candidates.settings import ANY_LENGTH
 from simulator.repair.candidates.table import parse_cost
+from simulator.settlement.business_calendar import parse_weekday
 
 # Editors type YAML before they check it against the schema, so to them an id can be a number.
 SCALAR = {"type": ["string", "number", "boolean"]}
@@ -141,6 +143,10 @@ def _counts(value: object) -> tuple[int, ...]:
     return tuple(sorted({units.parse_whole(text, least=1) for text in _values(value)}))
 
 
+def _weekdays(value: object) -> frozenset[int]:
+    return frozenset(() if value == [] else map(parse_weekday, _values(value)))
+
+
 def _conditions(value: object) -> Conditions:
     if not isinstance(value, dict):
         raise ValueError("give attributes and their values, such as {region: north}.")
@@ -204,6 +210,13 @@ Duration = Annotated[int, _scalar(units.parse_duration), _TIME, _SAFE]
 PositiveDuration = Annotated[int, _scalar(_positive_duration), _TIME, _SAFE]
 ClockTime = Annotated[WallTime, _scalar(units.parse_wall_time), _TIME, _SAFE]
 Moment = Annotated[WallTime | int, _scalar(units.parse_moment), _TIME, _SAFE]
+TimeZone = Annotated[str, _scalar(parse_place), _TEXT, _SAFE]
+Weekdays = Annotated[frozenset[int], PlainValidator(_weekdays), WithJsonSchema(SCALARS)]
+Texts = Annotated[
+    tuple[str, ...],
+    PlainValidator(lambda value: () if value == [] else _values(value)),
+    WithJsonSchema(SCALARS),
+]
 Ids = Annotated[tuple[str, ...], PlainValidator(_values), WithJsonSchema(SCALARS), Holds.NODE]
 Where = Annotated[
     Conditions,

@@ -16,11 +16,10 @@ from simulator.repair.solver.objectives import Objective
 from simulator.scenario.schema import fields
 from simulator.scenario.schema.effects import EffectSection
 from simulator.scenario.schema.fields import PAIR, SCALAR, Forms, Section
+from simulator.scenario.schema.settlement import SettlementSection
 from simulator.scenario.schema.study import StudySection
 from simulator.scenario.schema.tables import rows
-from simulator.settlement.payments import PriorityOrder
 from simulator.settlement.rankings import PaymentRanking
-from simulator.settlement.system import Queue
 
 Ranking = Literal[GraphRanking, "random", PaymentRanking]
 RepairMode = Literal["propose", "apply", "off"]
@@ -36,6 +35,8 @@ class ClockSection(Section):
     """A clock time (the first after the start), or a date and time."""
     duration: fields.PositiveDuration | None = None
     """Instead of `end`: the length of the run, such as 30d."""
+    timezone: fields.TimeZone | None = None
+    """The place whose clocks the times are read from, such as Europe/Berlin."""
 
 
 class GenerateSection(Section):
@@ -246,61 +247,6 @@ class RouteSection(Section):
     """The node at which the route ends."""
     budget: fields.Latency | None = None
     """The most latency that will do, such as 4.15ms."""
-
-
-class GridlockSection(Section):
-    """Multilateral netting of the queues. It always runs at the close as well."""
-
-    every: fields.PositiveDuration | None = None
-    """How often the queues are netted, besides at the close."""
-
-
-class PaymentRecipe(Section):
-    """Synthetic payments among the nodes of the core."""
-
-    count: fields.Count
-    """How many payments are made up for each day."""
-    median: fields.SafeText = "100000"
-    """The median of the amounts, which are lognormal."""
-    spread: fields.Number = 1.5
-    """The standard deviation of the amounts' logarithms."""
-    profile: tuple[fields.Number, ...] = ()
-    """How busy each of some equal parts of the day is."""
-    seed: fields.Whole | None = None
-    """The seed of the payments' draws. By default it is the scenario's."""
-
-
-class SettlementSection(Section):
-    """Payments that settle over the live network."""
-
-    payments: Annotated[Any, rows({"type": "array"}, [])] = None
-    """The payments that are due, as a list or a file of time, sender, receiver and amount."""
-    generate: PaymentRecipe | None = None
-    """Synthetic payments, instead of a list or a file."""
-    liquidity: fields.Share | None = None
-    """Opening funds: 0% is just enough with netting, and 100% is enough for no delay."""
-    currency: fields.SafeText | None = None
-    """The currency of every amount."""
-    decimals: fields.Whole = 2
-    """How many decimals an amount has."""
-    system: fields.Id | None = None
-    """The central node that keeps the ledger, and that every payment must pass."""
-    queue: Queue = "fifo"
-    """With fifo, a payment that lacks funds blocks those behind it. With bypass, it does not."""
-    priority: PriorityOrder = "ascending"
-    """With ascending, priority 1 goes before priority 2."""
-    offsetting: fields.Flag = False
-    """Whether a blocked payment is offset against one that is queued the other way."""
-    gridlock: GridlockSection | None = None
-    """Multilateral netting of the queues."""
-    open: fields.TimeOfDay | None = None
-    """When each settlement day begins. By default, at the clock's start."""
-    close: fields.TimeOfDay | None = None
-    """When each settlement day ends. Without it, the whole clock is one day."""
-    late_close: fields.TimeOfDay | None = None
-    """The close on a day on which the system was halted."""
-    unsettled: Literal["carry", "cancel"] = "carry"
-    """Whether payments that miss a close are carried to the next day or cancelled."""
 
 
 class LimitSection(Section):

@@ -9,6 +9,7 @@ from simulator.analysis.centrality import GraphRanking
 from simulator.scenario.schema import fields
 from simulator.scenario.schema.effects import EffectSection
 from simulator.scenario.schema.fields import Section
+from simulator.settlement.rankings import PaymentRanking
 
 Order = Literal["random", GraphRanking]
 
@@ -29,6 +30,10 @@ class StressSection(EffectSection):
 class OutagesSection(StressSection):
     """Each node or link fails in turn, or each set of several."""
 
+    top: fields.Count | None = None
+    """Only this many of the highest-ranked nodes fail."""
+    by: Literal[GraphRanking, PaymentRanking] | None = None
+    """The ranking for `top`. By default, value_sent where there are payments, or else closeness."""
     size: fields.Counts = (1,)
     """How many fail together, or a list of sizes."""
     most: fields.Count = 1000

@@ -40,3 +40,11 @@ class TableMark(Forms):
 def rows(short_form: dict[str, Any], required: list[str], *more: type[Section]) -> TableMark:
     row = {"anyOf": [short_form, {"type": "object", "required": required}]}
     return TableMark([{"type": "string"}, {"type": "array", "items": row}], [TableFile, *more])
+
+
+def is_list_of_files(entries: list[Any]) -> bool:
+    """Tell a list of files, with or without settings, from a list of rows."""
+    return bool(entries) and all(
+        isinstance(one, str) or (isinstance(one, dict) and "file" in one and "amount" not in one)
+        for one in entries
+    )

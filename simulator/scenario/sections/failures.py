@@ -25,6 +25,7 @@ from simulator.scenario.failure_sources import (
     TargetedFailures,
     Timing,
 )
+from simulator.scenario.independent_days import IndependentDays
 from simulator.scenario.schema.effects import EffectParameters, EffectSection, effects_with
 from simulator.scenario.schema.fields import LinkName
 from simulator.scenario.schema.file import FailureSection
@@ -66,6 +67,7 @@ class FailureReader:
     has_settlement: bool
     fade_margin: float
     diagnostics: Diagnostics
+    days: IndependentDays | None = None
 
     def read(self, entries: list[tuple[Cursor, FailureSection]]) -> tuple[FailureSource, ...]:
         sources = []
@@ -75,7 +77,7 @@ class FailureReader:
             for key, message in (*_omissions(cursor), *_clashes(cursor, entry)):
                 self.diagnostics.error((cursor / key if key else cursor).place, message)
             self.check_effect(cursor, entry)
-            for key, message in self._ranking_faults(entry):
+            for key, message in self._top_faults(entry):
                 self.diagnostics.error((cursor / key).place, message)
             timing: Timing | None = self._timing(entry, cursor)
             if self.network is None or timing is None:
@@ -97,6 +99,7 @@ class FailureReader:
                 stream=entry.stream or f"{identity} {repeats[identity]}",
                 target=self.target(entry, cursor, self.network),
                 timing=timing,
+                moment=entry.at or 0,
             )
             duration = self.clock.duration if self.clock else None
             events.append((max(source.expected_events(self.network, duration), 0), cursor))
@@ -122,11 +125,9 @@ class FailureReader:
             if key in EffectParameters.model_fields and key not in effect.model_fields:
                 yield key, f"needs its effect. Add effect: {' or '.join(effects_with(key))}."
 
-    def _ranking_faults(self, entry: FailureSection) -> Iterator[tuple[str, str]]:
-        by_payments = entry.by in PAYMENT_RANKINGS
-        if by_payments and not self.has_settlement:
-            yield "by", _NEEDS_SETTLEMENT
-        if entry.affiliates and not by_payments:
+    def _top_faults(self, entry: FailureSection) -> Iterator[tuple[str, str]]:
+        yield from (("by", message) for message in self.ranking_faults(entry.by))
+        if entry.affiliates and entry.by not in PAYMENT_RANKINGS:
             yield (
                 "affiliates",
                 f"groups are ranked by payments. Set by: {' or '.join(PAYMENT_RANKINGS)}.",
@@ -136,12 +137,12 @@ class FailureReader:
                 Columns.of_nodes(self.network).faults(((entry.affiliates, ()),)).values()
             ):
                 yield "affiliates", message
-        if (
-            self.network
-            and entry.by == "sinkrank"
-            and len(self.network.ids) > MOST_NODES_FOR_SINKRANK
-        ):
-            yield "by", f"this is for up to {MOST_NODES_FOR_SINKRANK:,} nodes. Use value_sent."
+
+    def ranking_faults(self, by: str) -> Iterator[str]:
+        if by in PAYMENT_RANKINGS and not self.has_settlement:
+            yield _NEEDS_SETTLEMENT
+        if self.network and by == "sinkrank" and len(self.network.ids) > MOST_NODES_FOR_SINKRANK:
+            yield f"this is for up to {MOST_NODES_FOR_SINKRANK:,} nodes. Use value_sent."
 
     def _timing(
         self, entry: FailureSection, cursor: Cursor
@@ -173,7 +174,15 @@ class FailureReader:
                 cursor.place,
                 f'"{cursor.value}" is outside the run. Move it, or widen the clock to include it.',
             )
-        elif self.clock.is_tomorrow(moment) and (self.clock.duration or DAY) >= DAY:
+        elif self.days and not self.days.ever_reach(moment):
+            self.diagnostics.error(
+                cursor.place,
+                f'"{cursor.value}" is in none of the independent days, so nothing would fail. '
+                "Move it into a business day, or widen the clock's times of day.",
+            )
+        elif (
+            not self.days and self.clock.is_tomorrow(moment) and (self.clock.duration or DAY) >= DAY
+        ):
             self.diagnostics.notice(cursor.place, "before the start, so taken as the next day.")
         return offset
 

@@ -12,7 +12,7 @@ from simulator.repair.distances.target import DistanceTarget, read_target
 from simulator.scenario.schema.file import RESTORABLE, RangeSection, RepairSection, TargetSection
 from simulator.scenario.schema.validation import check, given_keys, sound_part
 from simulator.scenario.sections.tables import table_at
-from simulator.scenario.versions import RepairDefaults
+from simulator.scenario.versions import Defaults
 from simulator.settlement.system import SettlementSystem
 
 NOBODY_RELAYS = (
@@ -29,7 +29,7 @@ _PATHS = {
 
 def read_candidate_pool(
     section: RepairSection,
-    defaults: RepairDefaults,
+    defaults: Defaults,
     cursor: Cursor,
     network: Network,
     diagnostics: Diagnostics,
@@ -74,7 +74,7 @@ def read_candidate_pool(
 
 def read_restore(
     section: RepairSection,
-    defaults: RepairDefaults,
+    defaults: Defaults,
     cursor: Cursor,
     distance: Distance,
     system: SettlementSystem | None,

@@ -5,9 +5,11 @@ from typing import Literal
 
 import numpy as np
 
+from simulator.analysis.centrality import GraphRanking
 from simulator.graph.arrays import Integers
 from simulator.inputs.document import Cursor
 from simulator.inputs.problems import suggest
+from simulator.inputs.units import WallTime
 from simulator.network.model import Network
 from simulator.network.selection import Columns, one_arc_a_link
 from simulator.scenario.effects import CannotSend, Down, EffectName
@@ -17,6 +19,7 @@ from simulator.scenario.schema.study import OutagesSection, ReverseSection, Stud
 from simulator.scenario.schema.validation import given_keys
 from simulator.scenario.sections.failures import FailureReader
 from simulator.scenario.sections.limits import Limit
+from simulator.settlement.rankings import PaymentRanking
 
 LABEL = "study"
 
@@ -34,6 +37,9 @@ class Stress:
     most: int  # Of the sets that are tried.
     sizes: tuple[int, ...]
     limit: str | None
+    moment: WallTime | int  # As it was written.
+    top: int | None = None  # How many of the pool are kept, of those highest `by` a ranking.
+    by: GraphRanking | PaymentRanking = "closeness"
 
     @property
     def kind(self) -> Literal["nodes", "links"]:
@@ -117,6 +123,19 @@ def _read_stress(
         diagnostics.error(
             cursor.place, f"there are no {entry.of} to fail. For all, add where: {{}}."
         )
-    if isinstance(entry, OutagesSection):
-        return Stress(pool, timing, target, written, entry.most, entry.size, None)
-    return Stress(pool, timing, target, written, entry.most, (), entry.limit)
+    moment = entry.at or 0
+    if reader.days and isinstance(moment, WallTime) and moment.day:
+        message = "this strikes on each day. Give a clock time or, for one day, set settlement.day."
+        diagnostics.error((cursor / "at").place, message)
+    if isinstance(entry, ReverseSection):
+        return Stress(pool, timing, target, written, entry.most, (), entry.limit, moment)
+    by = entry.by or ("value_sent" if reader.has_settlement else "closeness")
+    if entry.by and "top" not in keys:
+        diagnostics.error((cursor / "by").place, "needs top. Say how many fail, such as top: 10.")
+    if entry.top and entry.of == "links":
+        diagnostics.error((cursor / "top").place, "only nodes are ranked. Drop this.")
+    for message in reader.ranking_faults(by):
+        diagnostics.error((cursor / "by").place, message)
+    return Stress(
+        pool, timing, target, written, entry.most, entry.size, None, moment, entry.top, by
+    )

@@ -18,6 +18,7 @@ from simulator.scenario.schema.tables import TableFile
 from simulator.scenario.schema.validation import check, items, sound_part
 
 Content = TypeVar("Content")
+Reader = Callable[[Path, Diagnostics, Mapping[str, str], Dialect], Content]
 
 _ONE_COLUMN = ("height", "processing_delay")  # Each has one column, whatever its unit.
 
@@ -25,28 +26,35 @@ _ONE_COLUMN = ("height", "processing_delay")  # Each has one column, whatever it
 def table_at(cursor: Cursor, layout: Layout, diagnostics: Diagnostics) -> Table | None:
     if isinstance(cursor.value, list):
         return inline_table(cursor, layout, diagnostics)
-    return file_at(cursor, lambda path, *how: read_table(path, layout, *how), diagnostics)
+    return file_at(cursor, reader_of(layout), diagnostics)
 
 
-def file_at(
-    cursor: Cursor,
-    read: Callable[[Path, Diagnostics, Mapping[str, str], Dialect], Content],
-    diagnostics: Diagnostics,
-) -> Content | None:
+def file_at(cursor: Cursor, read: Reader[Content], diagnostics: Diagnostics) -> Content | None:
     """Read the file that `cursor` names, with the settings beside it, or report why not."""
-    if isinstance(cursor.value, str):
-        source: TableFile | None = TableFile.model_construct(file=cursor.value)
-    else:
-        check(TableFile, cursor, diagnostics)
-        source = sound_part(TableFile, cursor)
-    if source is None:
+    if (source := source_at(cursor, diagnostics)) is None:
         return None
-    path = table_path(cursor.file, source.file)
+    return read_source(table_path(cursor.file, source.file), source, cursor, read, diagnostics)
+
+
+def source_at(cursor: Cursor, diagnostics: Diagnostics) -> TableFile | None:
+    if isinstance(cursor.value, str):
+        return TableFile.model_construct(file=cursor.value)
+    check(TableFile, cursor, diagnostics)
+    return sound_part(TableFile, cursor)
+
+
+def read_source(
+    path: Path, source: TableFile, cursor: Cursor, read: Reader[Content], diagnostics: Diagnostics
+) -> Content | None:
     with diagnostics.collecting():
         if path in diagnostics.files or path.exists():  # A worker may have the bytes but no disk.
             return read(path, diagnostics, source.columns, source.dialect)
         diagnostics.error(cursor.place, missing_file(path))
     return None
+
+
+def reader_of(layout: Layout) -> Reader[Table]:
+    return lambda path, *how: read_table(path, layout, *how)
 
 
 def inline_table(cursor: Cursor, layout: Layout, diagnostics: Diagnostics) -> Table:

@@ -11,6 +11,7 @@ class Day:
     close: int
     late_close: int
     was_halted: bool  # Whether the central system has been halted since the opening.
+    time_halted: int = 0  # And for how long, up to the moment at which a rule is asked.
 
 
 class Rule:
@@ -30,5 +31,5 @@ class Rule:
     def before_close(self, ledger: Ledger, now: int) -> None:
         pass
 
-    def after_close(self, ledger: Ledger, now: int) -> None:
+    def after_close(self, ledger: Ledger, day: Day) -> None:
         pass

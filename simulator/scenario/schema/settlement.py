@@ -1,0 +1,91 @@
+"""The keys of a scenario's `settlement` section."""
+
+from typing import Annotated, Any, Literal
+
+from simulator.declarations.privacy import Safe
+from simulator.scenario.schema import fields
+from simulator.scenario.schema.fields import Forms, Section
+from simulator.scenario.schema.tables import rows
+from simulator.settlement.business_calendar import EVERY_DAY, TARGET, WEEKDAYS_ONLY
+from simulator.settlement.payments import PriorityOrder
+from simulator.settlement.system import Queue
+
+
+class GridlockSection(Section):
+    """Multilateral netting of the queues. It always runs at the close as well."""
+
+    every: fields.PositiveDuration | None = None
+    """How often the queues are netted, besides at the close."""
+
+
+class PaymentRecipe(Section):
+    """Synthetic payments among the nodes of the core."""
+
+    count: fields.Count
+    """How many payments are made up for each day."""
+    median: fields.SafeText = "100000"
+    """The median of the amounts, which are lognormal."""
+    spread: fields.Number = 1.5
+    """The standard deviation of the amounts' logarithms."""
+    profile: tuple[fields.Number, ...] = ()
+    """How busy each of some equal parts of the day is."""
+    seed: fields.Whole | None = None
+    """The seed of the payments' draws. By default it is the scenario's."""
+
+
+class CalendarSection(Section):
+    """The days on which nothing settles."""
+
+    weekend: fields.Weekdays | None = None
+    """The days of the week that are closed. By default, Saturday and Sunday, or a country's own."""
+    holidays: fields.Texts = ()
+    """Dates, and names of calendars: TARGET, or a country's code such as CH or GB-ENG."""
+
+
+class SettlementSection(Section):
+    """Payments that settle over the live network."""
+
+    payments: Annotated[Any, rows({"type": ["array", "string"]}, [])] = None
+    """The payments that are due: a list, a file, a list of files, or a pattern like days/*.csv."""
+    generate: PaymentRecipe | None = None
+    """Synthetic payments, instead of a list or a file."""
+    liquidity: fields.Share | None = None
+    """Opening funds: 0% is just enough with netting, and 100% is enough for no delay."""
+    currency: fields.SafeText | None = None
+    """The currency of every amount."""
+    decimals: fields.Whole = 2
+    """How many decimals an amount has."""
+    system: fields.Id | None = None
+    """The central node that keeps the ledger, and that every payment must pass."""
+    queue: Queue = "fifo"
+    """With fifo, a payment that lacks funds blocks those behind it. With bypass, it does not."""
+    priority: PriorityOrder = "ascending"
+    """With ascending, priority 1 goes before priority 2."""
+    offsetting: fields.Flag = False
+    """Whether a blocked payment is offset against one that is queued the other way."""
+    gridlock: GridlockSection | None = None
+    """Multilateral netting of the queues."""
+    open: fields.TimeOfDay | None = None
+    """When each settlement day begins. By default, at the clock's start."""
+    close: fields.TimeOfDay | None = None
+    """When each settlement day ends. Without it, the whole clock is one day."""
+    late_close: fields.TimeOfDay | None = None
+    """The latest close on a day on which the system was halted."""
+    extend: Literal["by_outage", "fully"] | None = None
+    """Whether a halt puts the close off for as long as it lasted, or all the way to late_close."""
+    calendar: Annotated[
+        Any,
+        Forms([{"type": "string"}], [CalendarSection]),
+        Safe(only=(EVERY_DAY, WEEKDAYS_ONLY, TARGET)),
+    ] = None
+    """The business days: every_day, weekdays, TARGET, a country's code, or weekend and holidays."""
+    days: Literal["linked", "independent"] = "linked"
+    """Whether balances and queues carry over to the next day, or each day starts afresh."""
+    day: fields.SafeText | None = None
+    """Runs only this one of the independent days, such as 2026-03-02."""
+    balances: Annotated[Any, rows({"type": "array"}, [])] = None
+    """Each day's opening balances, as a list or a file of date, participant and balance."""
+    credit_limits: Annotated[Any, rows({"type": "array"}, [])] = None
+    """Credit over time, as a list or a file of date, time, participant and credit_limit."""
+    unsettled: Literal["carry", "cancel"] = "carry"
+    """Whether payments that miss a close are carried to the next day or cancelled."""

@@ -1,0 +1,187 @@
+"""The results of settlement that only the system as a whole has."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Annotated
+
+import polars as pl
+
+from simulator.declarations.figure import NOT_A_FIGURE, Figure
+from simulator.declarations.privacy import NodeId, SafeText
+from simulator.settlement.records import AcrossDays, Impact, Participant
+
+
+@dataclass(frozen=True)
+class QueueHistory:
+    """The value that was due and waiting at each time."""
+
+    time: tuple[float, ...]
+    value: tuple[Decimal, ...]
+    baseline: tuple[Decimal, ...]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class SystemFigures(Impact):
+    peak_queue_value: Annotated[
+        Decimal,
+        Figure(
+            "most value waiting",
+            "money",
+            "higher",
+            "The highest value that was due and unsettled at one time.",
+        ),
+    ]
+    close_delay: Annotated[
+        float,
+        Figure(
+            "close delay",
+            "seconds",
+            "higher",
+            "The longest time by which a day's close was put off.",
+        ),
+    ]
+    affected_count_share: Annotated[
+        float,
+        Figure(
+            "share of a mean day's payments affected",
+            "share",
+            "higher",
+            "The payments that the failures delayed or stopped, as a share of an average day's.",
+        ),
+    ]
+    affected_value_share: Annotated[
+        float,
+        Figure(
+            "share of a mean day's value affected",
+            "share",
+            "higher",
+            "The value that the failures delayed or stopped, as a share of an average day's.",
+        ),
+    ]
+    indirect_share: Annotated[
+        float,
+        Figure(
+            "indirect participants' share of value",
+            "share",
+            "higher",
+            "The share of the value due that is sent by those who settle through another.",
+            is_detail=True,
+            weight="value",
+        ),
+    ]
+    indirect_unsettled_value: Annotated[
+        Decimal,
+        Figure(
+            "indirect participants' unsettled value",
+            "money",
+            "higher",
+            "The unsettled value of those who settle through another.",
+            is_detail=True,
+            over_days="sum",
+        ),
+    ]
+    # Results that an earlier release stored lack the rest.
+    longest_halt: Annotated[
+        float | None,
+        Figure(
+            "longest halt of the system",
+            "seconds",
+            "higher",
+            "The longest unbroken stretch in which nobody could pay, unless wholly out of hours.",
+            open_if="halted_at_end",
+        ),
+    ] = None
+    halted_at_end: Annotated[
+        bool | None,
+        Figure(
+            "halted at the end",
+            "share",
+            "higher",
+            "Whether the run ends in a halt.",
+            is_detail=True,
+        ),
+    ] = None
+    past_close_after_halt_value: Annotated[
+        Decimal | None,
+        Figure(
+            "value that missed the close after a halt",
+            "money",
+            "higher",
+            "The value that failures kept from settling on a day on which the system was halted.",
+            is_detail=True,
+            over_days="sum",
+        ),
+    ] = None
+    longest_disruption: Annotated[
+        float | None,
+        Figure(
+            "longest disruption",
+            "seconds",
+            "higher",
+            "The longest unbroken stretch in which the system was halted, or a payment that the "
+            "failures delayed was still undelivered.",
+            open_if="disrupted_at_end",
+        ),
+    ] = None
+    disrupted_at_end: Annotated[
+        bool | None,
+        Figure(
+            "disrupted at the end",
+            "share",
+            "higher",
+            "Whether the run ends in a disruption.",
+            is_detail=True,
+        ),
+    ] = None
+    largest_defaulted: Annotated[
+        bool | None,
+        Figure(
+            "default of the largest",
+            "share",
+            "higher",
+            "Whether the participant with the largest peak net debit stopped before it had paid.",
+            is_detail=True,
+        ),
+    ] = None
+
+
+@dataclass(frozen=True, slots=True)
+class BusinessDay(SystemFigures):
+    """The system's figures for the payments that fell due on one day."""
+
+    date: SafeText
+
+
+@dataclass(frozen=True, slots=True)
+class Settlement(SystemFigures):
+    """What became of a run's payments. Money is a Decimal, and times are in seconds.
+
+    `netmend figures` says what each figure means. `baseline` has the same days with no failure,
+    `participants` the figures of each node by its id, and `queue` the value waiting over time.
+    `days` has the system's figures for each business day, and `across_days` their mean and worst.
+
+    >>> scenario = simulator.load_scenario({
+    ...     "clock": {"start": "08:00", "end": "18:00"},
+    ...     "settlement": {"payments": [["09:00", "A", "B", 70]], "liquidity": "100%"},
+    ...     "failures": [{"at": "08:30", "node": "A"}],
+    ... })
+    >>> settlement = simulator.run(scenario).settlement
+    >>> settlement.unsettled_value, settlement.baseline.unsettled_value
+    (Decimal('70.00'), Decimal('0.00'))
+    >>> settlement.fates()["reason"].to_list()
+    ['sender_down']
+    """
+
+    currency: SafeText | None
+    decimals: Annotated[int, NOT_A_FIGURE]
+    queue: QueueHistory = field(repr=False)
+    participants: Mapping[NodeId, Participant] = field(repr=False)
+    _fates: Callable[[], Iterable[pl.DataFrame]] = field(repr=False, compare=False)
+    # Results that an earlier release stored lack the rest.
+    days: tuple[BusinessDay, ...] = field(default=(), repr=False)
+    across_days: Mapping[SafeText, AcrossDays] = field(default_factory=dict, repr=False)
+
+    def fates(self) -> pl.DataFrame:
+        """Return a row for each payment, in the order of its file, with what became of it."""
+        return pl.concat(self._fates())
