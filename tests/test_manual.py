@@ -32,9 +32,12 @@ def test_commands(page, netmend):
 @pages_with("yaml")
 def test_scenarios(page, simulate, load):
     for block in blocks(page, "yaml"):
-        assert len(simulate(block).steps) > 1
         if "\nstudy:" in block:
-            assert not run_study(load(block), workers=1).errors
+            study = run_study(load(block), workers=1)
+            assert study.cases
+            assert not study.errors
+        else:
+            assert len(simulate(block).steps) > 1
 
 
 def test_the_sample_report_verifies(netmend):
@@ -60,7 +63,9 @@ def test_links_lead_somewhere(page):
         assert target.exists()
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", target.read_text(encoding="utf-8"))
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+            assert anchor in [
+                re.sub(r"[^\w -]", "", one.lower()).replace(" ", "-") for one in headings
+            ]
 
 
 def test_the_walk_through_hardening_ends_as_the_page_says(netmend):

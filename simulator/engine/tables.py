@@ -176,7 +176,7 @@ def _timed_steps(result: "Result") -> Iterator[tuple[Row, "Step"]]:
 
 def _plain_fields(record: Any) -> Sequence[str]:
     nested = ("throughput", "throughput_of_settled", "baseline", "across_days")
-    return [field.name for field in fields(record) if field.name not in nested]
+    return [one.name for one in fields(record) if one.name not in (*nested, "currency", "decimals")]
 
 
 def _schema_of(record: type, names: Iterable[str], decimals: int = 0) -> Schema:

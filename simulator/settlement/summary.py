@@ -45,8 +45,6 @@ def summarise_settlement(
     whole = _system_figures(system, days, usual, incidents)
     settlement = Settlement(
         **whole,
-        currency=system.currency.code,
-        decimals=system.currency.decimals,
         queue=QueueHistory((), (), ()),
         participants={},
         _fates=lambda: [fate_table(system, network, start, days.outcome, usual.outcome)],
@@ -76,6 +74,7 @@ def _system_figures(
 ) -> dict[str, Any]:
     together = Grouping(system.currency, is_summed=True)
     [whole] = _by_row(_impact_columns(together, system, days, usual))
+    whole |= {"currency": system.currency.code, "decimals": system.currency.decimals}
     return whole | evaluate(SystemFormulas(system, days, usual.outcome, incidents))
 
 

@@ -1,7 +1,7 @@
 """The results of settlement that only the system as a whole has."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from decimal import Decimal
 from typing import Annotated
 
@@ -21,8 +21,10 @@ class QueueHistory:
     baseline: tuple[Decimal, ...]
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@dataclass(frozen=True, slots=True)
 class SystemFigures(Impact):
+    currency: SafeText | None
+    decimals: Annotated[int, NOT_A_FIGURE]
     peak_queue_value: Annotated[
         Decimal,
         Figure(
@@ -82,6 +84,7 @@ class SystemFigures(Impact):
         ),
     ]
     # Results that an earlier release stored lack the rest.
+    _: KW_ONLY
     longest_halt: Annotated[
         float | None,
         Figure(
@@ -173,8 +176,6 @@ class Settlement(SystemFigures):
     ['sender_down']
     """
 
-    currency: SafeText | None
-    decimals: Annotated[int, NOT_A_FIGURE]
     queue: QueueHistory = field(repr=False)
     participants: Mapping[NodeId, Participant] = field(repr=False)
     _fates: Callable[[], Iterable[pl.DataFrame]] = field(repr=False, compare=False)

@@ -158,7 +158,7 @@ def test_only_settings_that_the_schema_marks_as_safe_are_kept(simulate, key, val
 
 
 def test_a_field_with_no_mark_is_hidden(simulate):
-    @dataclass(frozen=True)
+    @dataclass(frozen=True, kw_only=True)
     class LaterSettings(Settings):
         reason: str
 

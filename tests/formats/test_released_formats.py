@@ -49,7 +49,7 @@ def test_a_stored_scenario_still_gives_its_stored_result(folder):
     now = json.loads(run(load_scenario(folder)).to_json())
     check_kept(stored, now)
     assert failures(now) == failures(stored)
-    assert now["settlement"]["baseline"] == stored["settlement"]["baseline"]
+    assert now["settlement"]["baseline"].items() >= stored["settlement"]["baseline"].items()
 
 
 @pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)

@@ -35,7 +35,7 @@ class DuePayments(Protocol):
 
 
 @dataclass(frozen=True, eq=False)
-class Activity:
+class DailyActivity:
     """A row for each day, and a column for each node."""
 
     sends: Mask
@@ -43,7 +43,7 @@ class Activity:
     turnover: Floats
 
     @classmethod
-    def none(cls, days: int, nodes: int) -> "Activity":
+    def none(cls, days: int, nodes: int) -> "DailyActivity":
         sends, receives = np.zeros((2, days, nodes), np.bool_)
         return cls(sends, receives, np.zeros((days, nodes)))
 
@@ -70,7 +70,7 @@ class ListedPayments:
     _held: dict[int, pl.DataFrame] = field(default_factory=dict)
     _holds_all: bool = True
 
-    def check(self, activity: Activity | None, *, has_code: bool) -> bool:
+    def check(self, activity: DailyActivity | None, *, has_code: bool) -> bool:
         """Read every table, and say whether all are sound. Independent days give an `activity`."""
         is_sound = bool(len(self.tables))
         for number in range(len(self.tables)):

@@ -21,7 +21,7 @@ from simulator.scenario.schema.settlement import SettlementSection
 from simulator.scenario.schema.validation import given_keys
 from simulator.scenario.sections.clock import Clock
 from simulator.scenario.sections.due_payments import (
-    Activity,
+    DailyActivity,
     DrawnPayments,
     DuePayments,
     ListedPayments,
@@ -122,7 +122,7 @@ class SettlementReader:
         self._check_keys(hours)
 
         runs = len(hours.dates) if self.has_independent_days else 1
-        activity = Activity.none(runs, len(network.ids))
+        activity = DailyActivity.none(runs, len(network.ids))
         currencies = list(self._currencies_stated(network, node_place))
         due: DuePayments | None
         if self.tables is None:
@@ -195,7 +195,7 @@ class SettlementReader:
         hours_reader: HoursReader,
         hours: OperatingHours,
         currency: Currency,
-        activity: Activity,
+        activity: DailyActivity,
         currencies: list[tuple[str, Place]],
     ) -> DuePayments | None:
         def as_numbers(times: TimeColumn, diagnostics: Diagnostics) -> pl.DataFrame | None:
@@ -225,7 +225,7 @@ class SettlementReader:
         currency: Currency,
         operator: int | None,
         seed: int,
-        activity: Activity,
+        activity: DailyActivity,
     ) -> DuePayments | None:
         if self.section.generate is None:
             return None
@@ -252,7 +252,7 @@ class SettlementReader:
                 yield from currencies_in(cells, network.node_headers.get(name, ""), node_place)
 
     def _check_turnover(
-        self, funds: Funds, hours: OperatingHours, activity: Activity, network: Network
+        self, funds: Funds, hours: OperatingHours, activity: DailyActivity, network: Network
     ) -> None:
         for day, by_node in enumerate(activity.turnover):
             accounts = funds.over(hours.take(slice(day, None)))
