@@ -13,6 +13,7 @@ USUAL = [
     "building",
     "simulation",
     "settlement",
+    "system_rules",
     "days",
     "studies",
     "startup",

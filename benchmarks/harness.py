@@ -1,21 +1,28 @@
 """Timing, and the table that the suites fill."""
 
+import io
+import json
 import os
 import platform
 import re
+import subprocess
+import sys
+import tarfile
+import tempfile
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
 from statistics import median
-from typing import ClassVar, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 from simulator.graph.kernels import thread_count
 
 Answer = TypeVar("Answer")
 
 ROOT = Path(__file__).parents[1]
+RELEASE = "ec49cb6"
 SNAP = {
     "wiki-Vote": "snap/Wiki-Vote.txt",
     "Wikispeedia": "snap/links.tsv",
@@ -77,6 +84,27 @@ def timed(work: Callable[[], Answer], budget: float = 1.5) -> tuple[float, Answe
         if len(times) > 1 and (sum(times[1:]) > budget or len(times) > 50):
             return median(times[1:]), answer
         del answer
+
+
+def release_tree() -> Path:
+    """Return the source of the first release, taken from git, to run beside today's."""
+    folder = Path(tempfile.gettempdir()) / f"netmend-{RELEASE}"
+    if not folder.exists():
+        archive = subprocess.run(
+            ["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True
+        )
+        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+            files.extractall(folder, filter="data")
+    return folder
+
+
+def in_process(tree: Path, program: str, *words: object, **variables: str) -> Any:
+    """Run a program on one thread, against the netmend in `tree`, and return its JSON."""
+    single = dict.fromkeys(["NETMEND_THREADS", "POLARS_MAX_THREADS", "OPENBLAS_NUM_THREADS"], "1")
+    environment = os.environ | single | {"PYTHONDONTWRITEBYTECODE": ""} | variables
+    command = [sys.executable, "-c", program, *map(str, words)]
+    done = subprocess.run(command, cwd=tree, env=environment, stdout=subprocess.PIPE, check=True)
+    return json.loads(done.stdout)
 
 
 def seconds(time: float) -> str:

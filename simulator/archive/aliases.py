@@ -54,6 +54,10 @@ class Aliases:
         for number, measure in enumerate(results.provenance.custom_measures, start=1):
             self.custom_measures[measure.label] = f"custom measure {number}"
             self.custom_measures[measure.name] = f"measure_{number}"
+        self.payment_labels = {}
+        if isinstance(results, Result) and (settlement := results.settlement):
+            self.payment_labels = _numbered("type", settlement.by_type)
+            self.payment_labels |= _numbered("net system", settlement.netting)
         self.variants = _numbered("variant", (one.variant for one in cases if one.variant != BASE))
         self.variants[BASE] = BASE
         self.cases = {case.name: self._case(case) for case in cases}
@@ -99,6 +103,8 @@ class Aliases:
                 copy[key] = [
                     link | {end: self.nodes[link[end]] for end in ("from", "to")} for link in value
                 ]
+            elif isinstance(value, dict):
+                copy[key] = {k: self.setting(f"failures.0.{key}.{k}", v) for k, v in value.items()}
             else:
                 copy[key] = self.setting(f"failures.0.{key}", value)
         return copy

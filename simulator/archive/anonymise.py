@@ -60,6 +60,7 @@ class _Anonymiser:
             Holds.CASE: aliases.cases.get,
             Holds.FIGURE: aliases.figure,
             Holds.CUSTOM_MEASURE: aliases.custom_measures.get,
+            Holds.PAYMENT_LABEL: aliases.payment_labels.get,
             Holds.NOTICE: aliases.notice,
             Holds.ERROR: _error_kind,
             Holds.SETTINGS: partial(self._settings, ""),
@@ -170,7 +171,8 @@ class _Anonymiser:
 
     def _fates(self, table: pl.DataFrame) -> pl.DataFrame:
         ends = pl.col("sender", "receiver").replace_strict(self._aliases.nodes, default=HIDDEN)
-        return table.with_columns(ends, id=pl.lit(None, pl.String))
+        labels = pl.col("^(type|net_system)$").replace(self._aliases.payment_labels)
+        return table.with_columns(ends, labels, id=pl.lit(None, pl.String))
 
     def _runs(self, table: pl.DataFrame) -> pl.DataFrame:
         def mapped(name: str, change: Callable[[str], str | None]) -> pl.Expr:

@@ -31,6 +31,7 @@ class Holds(Enum):
     CASE = auto()
     FIGURE = auto()
     CUSTOM_MEASURE = auto()
+    PAYMENT_LABEL = auto()
     NOTICE = auto()
     ERROR = auto()
     SETTINGS = auto()
@@ -50,6 +51,7 @@ VariantName = Annotated[str, Holds.VARIANT]
 CaseName = Annotated[str, Holds.CASE]
 FigureName = Annotated[str, Holds.FIGURE]
 CustomMeasureName = Annotated[str, Holds.CUSTOM_MEASURE]
+PaymentLabel = Annotated[str, Holds.PAYMENT_LABEL]  # A type of payment, or a net system.
 Notice = Annotated[str, Holds.NOTICE]
 ErrorText = Annotated[str, Holds.ERROR]
 OverrideTexts = Annotated[Mapping[str, str], Holds.SETTINGS]

@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from simulator.engine.detours import OpenDetours
 from simulator.engine.environment import Environment, Process
+from simulator.engine.open_failure import OpenFailure
 from simulator.engine.recorder import Cause, Recorder
 from simulator.engine.result import Event
 from simulator.engine.run_cache import RunCache
@@ -15,17 +15,10 @@ from simulator.engine.settlement_process import SettlementProcess
 from simulator.graph.arrays import Counts, Integers
 from simulator.graph.kernels import Progress
 from simulator.network.state import NetworkState
-from simulator.scenario.effects import Down, Effect, LiveSystem
+from simulator.scenario.effects import Down, LiveSystem
 from simulator.scenario.failure_sources import LinkTarget, NodeTarget
 from simulator.scenario.model import Scenario
-
-
-@dataclass(eq=False)
-class OpenFailure:
-    cause: Cause
-    effect: Effect | None  # None where links failed.
-    applied: Any  # What undoing the effect takes, or else the links' arcs.
-    others_withhold: bool = False
+from simulator.scenario.schema.effects import ContingencySection
 
 
 class RunContext:
@@ -51,10 +44,15 @@ class RunContext:
         self._failures_by_effect: dict[str, Counts] = defaultdict(
             lambda: np.zeros(len(scenario.network.ids), np.int64)
         )
+        self._detours = OpenDetours(
+            self.state, len(scenario.network.tails), scenario.repair.capacity
+        )
         self.settlement = None
         if scenario.settlement:
             mechanism = scenario.settlement.start()
-            self.settlement = SettlementProcess(mechanism, self.environment, self.state)
+            self.settlement = SettlementProcess(
+                mechanism, self.environment, self.state, self._detours.now
+            )
             self.listeners.append(self.settlement.notice_change)
 
     def live_system(self) -> LiveSystem:
@@ -75,6 +73,8 @@ class RunContext:
             failure = OpenFailure(Cause(source, effect.name, nodes=elements), effect, applied)
             if target.reaction is not None:
                 self.environment.process(self._react(failure, target.reaction, priority))
+            if target.contingency:
+                self.environment.process(self._open_channel(failure, target.contingency, priority))
         else:
             arcs = self.state.both_directions(elements)
             self.state.arc_failures[arcs] += 1
@@ -85,6 +85,7 @@ class RunContext:
 
     def recover(self, failure: OpenFailure) -> None:
         self.open_failures.remove(failure)
+        self._detours.channels.pop(failure, None)
         cause = failure.cause
         if failure.effect is None:
             self.state.arc_failures[failure.applied] -= 1
@@ -111,4 +112,12 @@ class RunContext:
         if failure in self.open_failures and self.settlement:
             failure.others_withhold = True
             self.live_system().participants.withheld_from[failure.cause.nodes] += 1
+            self.settlement.notice_change()
+
+    def _open_channel(
+        self, failure: OpenFailure, channel: ContingencySection, priority: int
+    ) -> Process:
+        yield self.environment.after(channel.after, priority)
+        if failure in self.open_failures and self.settlement:
+            self._detours.channels[failure] = channel
             self.settlement.notice_change()

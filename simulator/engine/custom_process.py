@@ -10,8 +10,9 @@ import simpy
 from simpy.core import SimTime
 from simpy.events import NORMAL, EventPriority
 
-from simulator.engine.context import OpenFailure, RunContext
+from simulator.engine.context import RunContext
 from simulator.engine.environment import Environment, Priority, random_stream
+from simulator.engine.open_failure import OpenFailure
 from simulator.engine.result import Event, Step
 from simulator.inputs.problems import Place, refusal
 from simulator.inputs.units import SECOND, to_seconds

@@ -6,8 +6,9 @@ from itertools import groupby
 import numpy as np
 
 from simulator.analysis.centrality import highest_ranked
-from simulator.engine.context import OpenFailure, RunContext
+from simulator.engine.context import RunContext
 from simulator.engine.environment import Priority, Process, random_stream
+from simulator.engine.open_failure import OpenFailure
 from simulator.engine.result import Event
 from simulator.graph.arrays import Floats, Integers, highest
 from simulator.inputs.problems import counted
@@ -92,7 +93,7 @@ class FailureProcess:
         pool = pool[state.nodes_up[pool] & ~np.isin(pool, list(self._held))]
         ranking = timing.by
         if ranking in ("value_sent", "net_obligation", "peak_net_debit", "sinkrank"):
-            return self._largest_groups(count, pool, ranking, timing.affiliates)
+            return self._largest_groups(count, pool, ranking, timing)
         if ranking == "random":
             # A draw for every node, so that each one's is the same whoever else is down.
             draws = random.random(len(state.network.ids))[state.network.ranks_by_id()]
@@ -104,15 +105,16 @@ class FailureProcess:
         return view.nodes[highest_ranked(view, ranking, count, distance, among, progress)]
 
     def _largest_groups(
-        self, count: int, pool: Integers, ranking: PaymentRanking, affiliates: str | None
+        self, count: int, pool: Integers, ranking: PaymentRanking, timing: TargetedFailures
     ) -> Integers:
         """Rank groups of affiliates by their summed scores. A node in no group is one alone."""
         system = self._context.scenario.settlement
         network = self._context.scenario.network
         assert system
         if self._scores is None:
-            self._scores = scores(system, ranking)
-        pool = pool[pool != system.operator]
+            self._scores = scores(system, ranking, timing.netting)
+        pool = pool[~np.isin(pool, system.infrastructure)]
+        affiliates = timing.affiliates
         names = Columns.of_nodes(network).get(affiliates) if affiliates else None
         labels = [None] * len(pool) if names is None else names.gather(pool).to_list()
         groups: dict[str | int, list[int]] = {}

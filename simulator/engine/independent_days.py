@@ -17,7 +17,12 @@ from simulator.scenario.independent_days import IndependentDays
 from simulator.scenario.model import Scenario
 from simulator.settlement.across_days import COMPARED, DayComparison, compare_days
 from simulator.settlement.records import Impact, Participant
-from simulator.settlement.system_records import QueueHistory, Settlement
+from simulator.settlement.system_records import (
+    NetSystemFigures,
+    PaymentClass,
+    QueueHistory,
+    Settlement,
+)
 
 Figures = TypeVar("Figures", bound=Impact)
 
@@ -109,8 +114,34 @@ def _settlement(
         participants=participants,
         days=by_day,
         across_days=compare_days(by_day),
+        by_type=_by_name([day.by_type for day in each]),
+        by_priority=_by_name([day.by_priority for day in each]),
+        netting={
+            name: _net_system([day.netting[name] for day in each]) for name in each[0].netting
+        },
+        backlog_cleared_at=_backlog_cleared_at(each, starts),
         _fates=fates,
     )
+
+
+def _by_name(days: list[Mapping[str, PaymentClass]]) -> dict[str, PaymentClass]:
+    names = dict.fromkeys(name for day in days for name in day)
+    return {name: combined([day[name] for day in days if name in day]) for name in names}
+
+
+def _net_system(days: list[NetSystemFigures]) -> NetSystemFigures:
+    return combined(
+        days,
+        defaulters=tuple(dict.fromkeys(node for day in days for node in day.defaulters)),
+        covered=tuple(dict.fromkeys(node for day in days for node in day.covered)),
+    )
+
+
+def _backlog_cleared_at(each: list[Settlement], starts: list[float]) -> float | None:
+    longest = max(range(len(each)), key=lambda day: each[day].longest_backlog or 0)
+    time = each[longest].backlog_cleared_at
+    is_left = any(day.backlog_at_close for day in each)
+    return None if time is None or is_left else starts[longest] + time
 
 
 def _fates_of(run_day: Callable[[int], Result], day: int) -> Iterable[pl.DataFrame]:

@@ -47,6 +47,11 @@ def run_notices(
             f"{scenario.network.median_latency / MILLISECOND:g} ms, however far apart its ends are."
         )
     built = any(step.event == "repair" for step in steps)
+    if built and scenario.settlement and not scenario.repair.capacity:
+        yield (
+            "a built link is taken to carry any number of payments. "
+            "To limit it, set repair.capacity, such as 60/h."
+        )
     sparing = [name for name, effect in EFFECTS.items() if effect.spares_later_links]
     if built and any(step.effect in sparing for step in steps):
         yield (

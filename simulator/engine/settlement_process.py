@@ -1,15 +1,24 @@
 """The SimPy processes that run settlement beside the failures."""
 
+from collections.abc import Callable
+
 from simulator.engine.environment import Environment, Priority, Process
 from simulator.network.model import Network
 from simulator.network.state import NetworkState
-from simulator.settlement.mechanism import Mechanism, Outcome
+from simulator.settlement.mechanism import Detours, Mechanism, Outcome
 
 
 class SettlementProcess:
     """Wakes a mechanism at the times that it asks for, and tells it of each change."""
 
-    def __init__(self, mechanism: Mechanism, environment: Environment, state: NetworkState) -> None:
+    def __init__(
+        self,
+        mechanism: Mechanism,
+        environment: Environment,
+        state: NetworkState,
+        detours: Callable[[], Detours | None] = lambda: None,
+    ) -> None:
+        self._detours = detours
         self.mechanism = mechanism
         self._environment = environment
         self._state = state
@@ -30,7 +39,7 @@ class SettlementProcess:
         yield self._environment.after(0, Priority.PAYMENTS)
         self._update_is_due = False
         self.catch_up()
-        self.mechanism.update(self._environment.time, self._state.view())
+        self.mechanism.update(self._environment.time, self._state.view(), self._detours())
 
     def _keep_timetable(self) -> Process:
         for time in self.mechanism.timetable():

@@ -26,6 +26,7 @@ from simulator.relay.summary import summarise_route
 from simulator.scenario.custom import CustomCode, CustomMeasure, CustomProcess
 from simulator.scenario.load import with_custom_code
 from simulator.scenario.model import Scenario
+from simulator.settlement.mechanism import Outcome
 from simulator.settlement.summary import summarise_settlement
 from simulator.settlement.system_records import Settlement
 from simulator.settlement.totals import SettledDays, sum_up
@@ -97,14 +98,8 @@ def _simulate(
     *,
     in_full: bool,
 ) -> Result:
-    context = RunContext(scenario, seed, cache, progress, in_full=in_full)
-    processes = [FailureProcess(context, source, i) for i, source in enumerate(scenario.failures)]
-    if scenario.repair.mode == "apply":
-        RepairProcess(context, scenario.repair.lead_time)
-    context.announce("baseline", Cause())
-    start_custom_processes(context, scenario.custom)
     baseline = _start_baseline(scenario, cache)
-    context.environment.run_through(scenario.clock.duration)
+    context, processes = _play(scenario, seed, cache, progress, in_full=in_full)
 
     steps = tuple(context.recorder.steps)
     times = context.recorder.times
@@ -140,6 +135,19 @@ def _simulate(
     )
     result = replace(result, custom=scenario.custom.measure(result))
     return replace(result, limits=tuple(check_limit(limit, result) for limit in scenario.limits))
+
+
+def _play(
+    scenario: Scenario, seed: int, cache: RunCache, progress: Progress | None, *, in_full: bool
+) -> tuple[RunContext, list[FailureProcess]]:
+    context = RunContext(scenario, seed, cache, progress, in_full=in_full)
+    processes = [FailureProcess(context, source, i) for i, source in enumerate(scenario.failures)]
+    if scenario.repair.mode == "apply":
+        RepairProcess(context, scenario.repair.lead_time)
+    context.announce("baseline", Cause())
+    start_custom_processes(context, scenario.custom)
+    context.environment.run_through(scenario.clock.duration)
+    return context, processes
 
 
 def settings_of(scenario: Scenario, duration: int) -> Settings:
@@ -181,6 +189,18 @@ def _settlement(
     times = context.recorder.times if in_full else None
     scenario = context.scenario
     incidents = incidents_of(context, spans)
+    least_funds = _least_funds(context, days.outcome)
     return summarise_settlement(
-        system, scenario.network, scenario.clock.start, days, usual, incidents, times
+        system, scenario.network, scenario.clock.start, days, usual, incidents, least_funds, times
     )
+
+
+def _least_funds(context: RunContext, outcome: Outcome) -> list[int]:
+    """Return what each net system's fund pays out if none runs dry. With less, a cycle unwinds."""
+    scenario = context.scenario
+    if scenario.settlement and any(one.defaulters for one in outcome.net_systems):
+        ample = replace(scenario, settlement=scenario.settlement.with_ample_funds())
+        again, _ = _play(ample, context.seed, RunCache(), None, in_full=False)
+        assert again.settlement
+        outcome = again.settlement.mechanism.outcome()
+    return [one.fund_used for one in outcome.net_systems]

@@ -32,6 +32,12 @@ def lean_kernel(function: Function) -> Function:
     return _compiled(function, nogil=True, _nrt=False, forceinline=True)
 
 
+def inner_kernel(function: Function) -> Function:
+    """A lean kernel that only other kernels call. With no Python wrapper, it compiles sooner."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, njit(_nrt=False, forceinline=True, **options)(function))
+
+
 def _compiled(function: Function, **options: bool) -> Function:
     try:
         return cast(Function, njit(cache=True, **options)(function))

@@ -37,6 +37,11 @@ class NetworkState:
             cannot_receive=self.receive_failures.nonzero()[0],
         )
 
+    def copy(self) -> "NetworkState":
+        other = NetworkState(self.network)
+        vars(other).update({k: v.copy() for k, v in vars(self).items() if k != "network"})
+        return other
+
     def fingerprint(self) -> bytes:
         """Return a key that is equal for equal states. Arcs are only added, so a count will do."""
         digest = hashlib.blake2b(len(self.arc_failures).to_bytes(8), digest_size=20)

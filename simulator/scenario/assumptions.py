@@ -20,7 +20,7 @@ from simulator.scenario.failure_sources import (
 from simulator.scenario.model import Scenario
 from simulator.scenario.schema.keys import find_key
 from simulator.scenario.schema.tables import TableMark, is_list_of_files
-from simulator.scenario.schema.validation import given_keys
+from simulator.scenario.schema.validation import given_keys, items
 
 _MOST_NAMED = 20
 _SECTIONS = ("network", "repair", "metrics", "geography", "settlement")
@@ -88,7 +88,9 @@ def _written(section: Cursor) -> Iterator[tuple[str, str]]:
         key = ".".join(map(str, cursor.path))
         value = cursor.value
         is_table = find_key(key).mark(TableMark) is not None
-        if key == "settlement.payments" and isinstance(value, list) and is_list_of_files(value):
+        if key == "settlement.netting":
+            yield from (pair for entry in items(cursor) for pair in _written(entry))
+        elif name == "payments" and isinstance(value, list) and is_list_of_files(value):
             names = (one if isinstance(one, str) else one["file"] for one in value)
             yield key, ", ".join(map(_file_name, names))
         elif is_table and isinstance(value, list):

@@ -47,6 +47,7 @@ class Effect(Section):
     once_recovered: ClassVar[str]
     needs_settlement: ClassVar[bool]
     stops_all_payments: ClassVar[bool] = False  # Those that the node is due to send.
+    blocks_paths: ClassVar[bool] = False  # It changes the network, and nothing else.
     spares_later_links: ClassVar[bool] = False  # Those that are built while it lasts.
 
     @abstractmethod
@@ -77,6 +78,7 @@ class Down(Effect):
     while_failed = "down"
     once_recovered = "up again"
     needs_settlement = False
+    blocks_paths = True
     stops_all_payments = True
 
     def apply(self, nodes: Integers, live: LiveSystem) -> None:
@@ -91,6 +93,7 @@ class CannotSend(Effect):
     while_failed = "cannot send"
     once_recovered = "sends again"
     needs_settlement = False
+    blocks_paths = True
     stops_all_payments = True
     spares_later_links = True
 
@@ -110,6 +113,7 @@ class CannotReceive(Effect):
     while_failed = "cannot receive"
     once_recovered = "receives again"
     needs_settlement = False
+    blocks_paths = True
     spares_later_links = True
 
     def apply(self, nodes: Integers, live: LiveSystem) -> Integers:

@@ -11,6 +11,7 @@ from simulator.network.selection import Columns, Conditions, one_arc_a_link
 from simulator.relay.radios import Radios
 from simulator.relay.storms import Storm
 from simulator.scenario.effects import Effect
+from simulator.scenario.schema.effects import ContingencySection
 from simulator.scenario.schema.file import Ranking
 
 _EVENTS_A_STORM = 10  # A guess, for progress.
@@ -21,6 +22,7 @@ class NodeTarget:
     nodes: Integers
     effect: Effect
     reaction: int | None
+    contingency: ContingencySection | None = None
 
     def elements(self, network: Network) -> Integers:
         return self.nodes
@@ -63,6 +65,7 @@ class TargetedFailures:
     by: Ranking
     every: int | None
     affiliates: str | None
+    netting: str | None
 
 
 @dataclass(frozen=True)

@@ -149,9 +149,12 @@ def load_from(file: Path, changes: Mapping[str, str], files: Mapping[Path, Kept]
             diagnostics,
             has_routes=has_routes,
         )
+    if repair.capacity and not wants_settlement:
+        message = "this counts payments. Add a settlement section."
+        diagnostics.error((top / "repair" / "capacity").place, message)
     builds = repair.mode == "apply"
     reader = FailureReader(
-        clock, network, builds, wants_settlement, earth.fade_margin, diagnostics, days
+        clock, network, builds, wants_settlement, earth.fade_margin, diagnostics, days, system
     )
     failures = reader.read(entries)
     routes = read_routes(route_entries, network, diagnostics) if network else ()
@@ -163,6 +166,8 @@ def load_from(file: Path, changes: Mapping[str, str], files: Mapping[Path, Kept]
         repairs=repair.mode != "off",
         costs=not pool or pool.is_priced,
         settlement=wants_settlement,
+        capacity=not system or system.capacity is not None,
+        netting=not system or bool(system.net_systems),
         routes=tuple(route_name(entry) for _, entry in route_entries),
     )
     if items(top / "limits") and clock and clock.duration is None:
@@ -171,7 +176,7 @@ def load_from(file: Path, changes: Mapping[str, str], files: Mapping[Path, Kept]
     limits = read_limits(top / "limits", diagnostics, available, None)
     study = sound_part(StudySection, top / "study") or StudySection()
     spared = [end for route in routes for end in (route.source, route.target)]
-    spared += [system.operator] if system and system.operator is not None else []
+    spared += system.infrastructure if system else []
     check_reverse_limit(study, top / "study", limits, reader)
     stresses = read_stresses(study, top / "study", reader, spared)
     diagnostics.raise_errors()

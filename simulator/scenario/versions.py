@@ -4,7 +4,7 @@ No other code knows of versions.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from math import ceil
 
 from simulator.inputs.document import Cursor
@@ -23,6 +23,8 @@ class Defaults:
     taken: dict[str, str]
     # Where the scenario names no version: those to which the latest would give another value.
     latest: dict[str, str]
+    # The columns that are only attributes in this version, each with the notice that says so.
+    ignored: dict[str, str] = field(default_factory=dict)
 
 
 def upgrade_notice(would_matter: Mapping[str, str]) -> str:
@@ -55,7 +57,15 @@ def repair_defaults(
 def settlement_defaults(top: Cursor, version: str, *, has_dates: bool) -> Defaults:
     first = {"calendar": EVERY_DAY, "extend": "fully"}
     second = {"calendar": WEEKDAYS_ONLY if has_dates else EVERY_DAY, "extend": "by_outage"}
-    return _chosen(top, "settlement", version, first, second)
+    columns = ["reserve", "multilateral_limit", "batch"]
+    if "cut_offs" not in given_keys(top / "settlement"):
+        columns.append("type")
+    ignored = {
+        name: f"the column {name} is ignored in version 1. With version: 2, it takes effect."
+        for name in columns
+        if version == "1"
+    }
+    return replace(_chosen(top, "settlement", version, first, second), ignored=ignored)
 
 
 def _chosen(

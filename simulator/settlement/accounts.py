@@ -1,7 +1,7 @@
 """Each node's balance and credit, and whose account it pays on."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -16,6 +16,10 @@ from simulator.inputs.tables.table import Table
 from simulator.network.model import Network
 from simulator.network.selection import Columns
 from simulator.settlement.money import Currency
+from simulator.settlement.sender_limits import NO_LIMIT, SenderLimits
+
+# Each column of money that a node may have, and what an empty cell means.
+_AMOUNTS = {"balance": 0, "credit_limit": 0, "reserve": 0, "multilateral_limit": NO_LIMIT}
 
 
 class LimitChange(NamedTuple):
@@ -30,27 +34,38 @@ class Accounts:
     credit_limits: Counts
     via: Integers  # Each node's correspondent, or itself.
     holders: Integers  # The node at the end of that chain, whose account it uses.
+    reserves: Counts  # For urgent payments, each day.
+    limits: SenderLimits
     limit_changes: tuple[LimitChange, ...] = ()  # In order of time.
 
 
 def read_accounts(
-    network: Network, currency: Currency, place: Callable[[int], Place], diagnostics: Diagnostics
+    network: Network,
+    currency: Currency,
+    place: Callable[[int], Place],
+    ignored: Mapping[str, str],
+    diagnostics: Diagnostics,
 ) -> Accounts:
-    """Read the nodes' `balance`, `credit_limit` and `settles_via`. `place` is a node's row."""
+    """Read the nodes' columns. `place` is a node's row, and `ignored` has a notice by column."""
     count = len(network.ids)
     columns = Columns.of_nodes(network)
-    given = {name: columns.get(name) for name in ("balance", "credit_limit", "settles_via")}
+    given = {name: columns.get(name) for name in (*_AMOUNTS, "settles_via")}
+    for name in (one for one in ignored if given.get(one) is not None):
+        diagnostics.notice(Place(place(0).file), ignored[name])
+        given[name] = None
     table = Table(
         pl.DataFrame({k: blank(count) if v is None else v for k, v in given.items()}), place
     )
-    table = with_gaps(table, "credit_limit")
+    table = with_gaps(table, "credit_limit", "reserve", "multilateral_limit")
     for name in network.node_attributes:
-        if name not in given and re.search("(?i)balance|credit|limit|correspond|settle", name):
+        if name not in given and re.search(
+            "(?i)balance|credit|limit|correspond|settle|reserv", name
+        ):
             message = f'the nodes\' "{name}" is not read, only {", ".join(given)}.'
             diagnostics.notice(Place(place(0).file), message)
-    balances, limits = (
-        currency.read(table, name, diagnostics, signed=name == "balance").fill_null(0).to_numpy()
-        for name in ("balance", "credit_limit")
+    balances, limits, reserves, multilateral = (
+        currency.read(table, name, diagnostics, signed=name == "balance").fill_null(none).to_numpy()
+        for name, none in _AMOUNTS.items()
     )
     for node in (balances + limits < 0).nonzero()[0].tolist():
         diagnostics.error(place(node), "this balance is past its credit limit. Raise one of them.")
@@ -69,10 +84,16 @@ def read_accounts(
         diagnostics.error(place(node).under("settles_via"), message)
 
     is_customer = holders != np.arange(count)
-    for node in (is_customer & ((balances != 0) | (limits != 0))).nonzero()[0][:1].tolist():
+    has_own = (balances != 0) | (limits != 0) | (reserves != 0) | (multilateral != NO_LIMIT)
+    for node in (is_customer & has_own).nonzero()[0][:1].tolist():
         diagnostics.notice(
             place(node), "a node with settles_via has no account, so no funds of its own."
         )
     return Accounts(
-        np.where(is_customer, 0, balances), np.where(is_customer, 0, limits), via, holders
+        np.where(is_customer, 0, balances),
+        np.where(is_customer, 0, limits),
+        via,
+        holders,
+        np.where(is_customer, 0, reserves),
+        SenderLimits({}, np.where(is_customer, NO_LIMIT, multilateral)),
     )

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from simulator.graph.arrays import Counts, Integers, Mask
-from simulator.settlement.mechanism import SENDER_DOWN, Outcome
+from simulator.settlement.mechanism import SENDER_DOWN, UNWOUND, Outcome
 from simulator.settlement.money import sum_by
 from simulator.settlement.system import SettlementSystem
 
@@ -75,7 +75,9 @@ def has_largest_defaulted(system: SettlementSystem, outcome: Outcome, incidents:
     if not len(incidents.stopped) or not len(system.payments):
         return False
     peaks = system.peak_debits
-    is_unpaid = outcome.reasons == SENDER_DOWN
+    is_unpaid = (outcome.reasons == SENDER_DOWN) | (
+        (outcome.reasons == UNWOUND) & outcome.is_direct
+    )
     unpaid = sum_by(
         system.postings[0][is_unpaid], system.payments.amounts[is_unpaid], system.node_count + 1
     )

@@ -7,9 +7,9 @@ from simulator.graph.arrays import Counts, Integers
 from simulator.inputs.times.local import clock_texts
 from simulator.inputs.units import SECOND, WallTime
 from simulator.network.model import Network
-from simulator.settlement.mechanism import NO_FUNDS, REASONS, Outcome
+from simulator.settlement.ledger_state import CANCELLED
+from simulator.settlement.mechanism import BATCH, NO_FUNDS, REASONS, RESERVE, Outcome
 from simulator.settlement.payments import NO_DEADLINE
-from simulator.settlement.queues import CANCELLED
 from simulator.settlement.system import SettlementSystem
 
 # Why the failures left a payment unsettled. The first is for those that settled.
@@ -25,7 +25,9 @@ def causes(system: SettlementSystem, outcome: Outcome, baseline: Outcome) -> Int
 
 def _stopped_by_a_cut(system: SettlementSystem, outcome: Outcome, baseline: Outcome) -> Integers:
     """Those that the cut alone would stop at their usual moment, given the usual receipts."""
-    unfunded = ((outcome.reasons == NO_FUNDS) & (baseline.settled_at >= 0)).nonzero()[0]
+    unsettled = outcome.reasons.nonzero()[0]
+    lacks_funds = np.isin(outcome.reasons[unsettled], (NO_FUNDS, RESERVE, BATCH))
+    unfunded = unsettled[lacks_funds & (baseline.settled_at[unsettled] >= 0)]
     accounts = system.postings[0][unfunded]
     cut_then = outcome.cuts.at(accounts, baseline.settled_at[unfunded])
     is_still_cut = outcome.cuts.at(accounts, outcome.left_at[unfunded]) > 0
@@ -48,10 +50,11 @@ def fate_table(
         return clock_texts(start, times, is_known=(times >= 0) & (times != NO_DEADLINE))
 
     def words(names: tuple[str, ...], kinds: Integers) -> pl.Series:
-        return pl.Series([name or None for name in names]).gather(kinds)
+        return pl.Series([name or None for name in names], dtype=pl.String).gather(kinds)
 
     money = pl.Decimal(38, system.currency.decimals)
     unit = pl.Series([system.currency.amount(1)], dtype=money)
+    net_names = ("", *(one.name for one in system.net_systems))
     is_late = ~has_settled | (outcome.settled_at > payments.deadlines)
     table = pl.DataFrame(
         {
@@ -75,7 +78,13 @@ def fate_table(
             "time_clock": on_the_clock(payments.times),
             "settled_at_clock": on_the_clock(outcome.settled_at),
             "deadline_clock": on_the_clock(payments.deadlines),
+            "type": words(("", *payments.type_names), _or_zeros(payments.types, len(payments))),
+            "net_system": words(net_names, _or_zeros(payments.net_systems, len(payments))),
         }
     ).sort("payment")
     ids = pl.lit(None, pl.String) if payments.ids is None else payments.ids
     return table.insert_column(1, ids.alias("id"))
+
+
+def _or_zeros(numbers: Integers | None, count: int) -> Integers:
+    return np.zeros(count, np.uint8) if numbers is None else numbers

@@ -187,6 +187,42 @@ class ImpactFormulas:
     def after_close_value(self) -> list[Decimal]:
         return self.grouping.money(self._by_reason.values["after_close"])
 
+    def limit_count(self) -> list[int]:
+        return self.grouping.counts(self._by_reason.counts["limit"])
+
+    def limit_value(self) -> list[Decimal]:
+        return self.grouping.money(self._by_reason.values["limit"])
+
+    def reserve_count(self) -> list[int]:
+        return self.grouping.counts(self._by_reason.counts["reserve"])
+
+    def reserve_value(self) -> list[Decimal]:
+        return self.grouping.money(self._by_reason.values["reserve"])
+
+    def cut_off_count(self) -> list[int]:
+        return self.grouping.counts(self._by_reason.counts["cut_off"])
+
+    def cut_off_value(self) -> list[Decimal]:
+        return self.grouping.money(self._by_reason.values["cut_off"])
+
+    def capacity_count(self) -> list[int]:
+        return self.grouping.counts(self._by_reason.counts["capacity"])
+
+    def capacity_value(self) -> list[Decimal]:
+        return self.grouping.money(self._by_reason.values["capacity"])
+
+    def batch_count(self) -> list[int]:
+        return self.grouping.counts(self._by_reason.counts["batch"])
+
+    def batch_value(self) -> list[Decimal]:
+        return self.grouping.money(self._by_reason.values["batch"])
+
+    def unwound_count(self) -> list[int]:
+        return self.grouping.counts(self._by_reason.counts["unwound"])
+
+    def unwound_value(self) -> list[Decimal]:
+        return self.grouping.money(self._by_reason.values["unwound"])
+
     def liquidity_shortfall(self) -> list[Decimal]:
         """Funds that one day needs are still there on the next."""
         return self.grouping.money(self.outcome.shortfalls.max(axis=0))

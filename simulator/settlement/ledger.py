@@ -1,44 +1,52 @@
 """The accounts and queues of one run. Its owner says what time it is, and what can flow."""
 
-from bisect import bisect_left
-from collections import defaultdict, deque
+from collections import deque
 
 import numpy as np
 
-from simulator.graph.arrays import Counts, Integers
+from simulator.graph.arrays import Counts, Integers, Mask
+from simulator.network.view import View
 from simulator.settlement import queues
+from simulator.settlement.arrivals import Arrivals
+from simulator.settlement.channels import Channels
+from simulator.settlement.controls import has_backlog, reordered, start_controls, start_day
 from simulator.settlement.cut_history import CutHistory
-from simulator.settlement.mechanism import AFTER_CLOSE, NO_FUNDS, NO_PATH, WITHHELD, Outcome
+from simulator.settlement.gridlock import resolvable
+from simulator.settlement.ledger_state import (
+    CANCELLED,
+    NEVER,
+    PENDING,
+    QUEUED,
+    LedgerState,
+    RetryList,
+)
+from simulator.settlement.mechanism import Detours
 from simulator.settlement.participants import Participants
-from simulator.settlement.shortfall import Shortfall
+from simulator.settlement.queue_trees import EMPTY
 from simulator.settlement.system import SettlementSystem
+
+_NO_PAYMENTS = np.empty(0, np.int64)
 
 
 class Ledger:
     def __init__(self, system: SettlementSystem, participants: Participants) -> None:
-        payments = system.payments
-        count = len(payments)
+        count = len(system.payments)
         accounts = len(participants.balances)
-        self._system = system
-        self._participants = participants
-        self._released_at = payments.times.copy()
-        self._arrivals = np.arange(count)
-        self._arrived = 0
-        self._delays = np.zeros(system.node_count, np.int64)
-        self._obstacles: Integers = np.zeros(count, np.uint8)
-        self._reasons = np.zeros(count, np.uint8)
-        self._is_direct = np.zeros(count, np.bool_)
-        self._given_up_at = np.zeros(count, np.int64)
-        self._limit_changes = deque(system.accounts.limit_changes)
-        self._cuts = CutHistory(accounts)
-        self._shortfall = Shortfall(system)
-        self._closes: list[int] = []
-        self._by_day: dict[str, list[Counts]] = defaultdict(list)
-        self._is_open = False
-        self._state = queues.LedgerState(
+        self.system = system
+        self.participants = participants
+        self.is_open = False
+        self.cuts = CutHistory(accounts)
+        self.channels = Channels(system, participants)
+        self.obstacles: Integers = np.zeros(count, np.uint8)  # Each payment's reason not to flow.
+        self.is_cut_off = np.zeros(count, np.bool_)
+        self.was_stopped_at_cut_off = np.zeros(count, np.bool_)
+        self.netted_at = -1
+        self.ready_at = _NO_PAYMENTS  # Where there are batches: when each payment can settle.
+        self.controls = start_controls(system)
+        self.state = LedgerState(
             *system.postings,
-            payments.amounts,
-            settled_at=np.full(count, queues.PENDING),
+            system.payments.amounts,
+            settled_at=np.full(count, PENDING),
             funds_left=np.zeros(count, np.int64),
             can_flow=np.zeros(count, np.bool_),
             balances=participants.balances,
@@ -47,121 +55,150 @@ class Ledger:
             lowest_positions=np.zeros(accounts, np.int64),
             highest_positions=np.zeros(accounts, np.int64),
             bypass=system.queue == "bypass",
-            to_retry=queues.RetryList.empty(accounts),
-            **system.queue_layout.emptied()._asdict(),
+            to_retry=RetryList.empty(accounts),
+            **system.usual_order.layout.emptied()._asdict(),
         )
+        self._order = system.usual_order
+        self._arrivals = Arrivals(system)
+        self._admitted_until = 0
+        self._limit_changes = deque(system.accounts.limit_changes)
+        self._all_accounts = np.arange(accounts)
+
+    @property
+    def rang_at(self) -> int:
+        """When something last happened that may let a batch or a net cycle settle, or NEVER."""
+        return NEVER if self.controls is None else int(self.controls.rang_at[0])
+
+    def ring(self, now: int) -> None:
+        if self.controls is not None:
+            self.controls.rang_at[0] = now
 
     def advance(self, until: int) -> None:
-        """Take in the payments that arrive before `until`, and the new credit limits."""
+        """Take in the payments and the credit limits before `until`, or up to an alarm."""
         while self._limit_changes and (now := self._limit_changes[0].time) < until:
             self._admit(now)
+            if self.rang_at < now:
+                return
             accounts = self._change_limits(now)
-            if self._is_open:
-                queues.retry(self._state, accounts, now)
+            if self.is_open:
+                self.settle(_NO_PAYMENTS, accounts, now)
         self._admit(until)
 
-    def _admit(self, until: int) -> None:
-        pending = self._arrivals[self._arrived :]
-        count = bisect_left(range(len(pending)), until, key=lambda i: self._released_at[pending[i]])
-        queues.admit(self._state, pending[:count], self._released_at)
-        self._arrived += count
-
-    def obstruct(self, now: int, obstacles: Integers, delays: Counts) -> None:
-        """Set each payment's reason not to flow, or 0, and how long each node holds its own."""
-        if not np.array_equal(delays, self._delays):
-            self._delays = delays
-            payments = self._system.payments
-            later = slice(payments.times.searchsorted(now), None)
-            self._released_at[later] = payments.times[later] + delays[payments.senders[later]]
-            pending = np.sort(self._arrivals[self._arrived :])
-            order = np.lexsort((payments.ranks[pending], self._released_at[pending]))
-            self._arrivals[self._arrived :] = pending[order]
-            layout = self._system.lay_out_queues(self._arrivals).emptied()
-            self._state = self._state._replace(**layout._asdict())
-        self._obstacles = obstacles
+    def obstruct(self, now: int, view: View, detours: Detours | None) -> None:
+        """Go on with the network, and the participants' delays, as they now are."""
+        self.channels.catch_up(self._admitted_until if self.is_open else 0)
+        if (arrivals := self._arrivals.delay(now, self.participants.delays())) is not None:
+            self._order = self.system.order_of(arrivals)
+            self.state = self.state._replace(**self._order.layout.emptied()._asdict())
+            self.controls = self.controls and reordered(self.controls, self.system, self._order)
+        self.obstacles = self.channels.reroute(view, detours)
         self._change_limits(now)
         self._retry(now)
 
     def net_queues(self, now: int) -> None:
         """Settle at once as many queued payments as netting allows, and then retry the rest."""
-        queues.resolve_gridlock(self._state, now)
+        self.netted_at = now
+        if len(payments := resolvable(self.state, self.controls, now)):
+            self.book(len(payments), now)
+        self.settle(payments, self._all_accounts, now)
 
-    def open(self, now: int) -> None:
-        self._is_open = True
-        self._change_limits(now)
-        funds = self._state.balances + self._state.credit_limits
-        self._note_day(opening_funds=funds + self._participants.funds_cut)
+    def settle(self, payments: Counts, accounts: Integers, now: int) -> None:
+        """Settle some payments together, and then try the queues of `accounts`."""
+        queues.settle_together(self.state, self.controls, payments, accounts, now)
+        self.ring(now)
+
+    def book(self, count: int, now: int) -> None:
+        if self.controls and self.controls.pace.interval:
+            queues.book(self.controls.pace, count, now)
+
+    def cut_off(self, payments: Mask, now: int) -> None:
+        """Let none of these settle for the rest of the day."""
+        self.channels.catch_up(self._admitted_until)
+        newly = payments & ~self.is_cut_off
+        is_stopped = (self.obstacles > 0) | self.channels.in_transit() | has_backlog(self.controls)
+        is_stopped |= self.state.settled_at == PENDING
+        self.was_stopped_at_cut_off[newly] = is_stopped[newly]
+        self.is_cut_off |= newly
         self._retry(now)
 
-    def close(self, now: int, late_close: int) -> None:
-        """End a day, and note why each of its payments is still waiting."""
-        state = self._state
-        self._is_open = False
-        self._closes.append(now)
-        self._note_day(
-            closing_balances=state.balances,
-            peak_use=-state.lowest_positions,
-            peak_surplus=state.highest_positions,
-        )
-        for positions in (state.positions, state.lowest_positions, state.highest_positions):
-            positions[:] = 0
+    def open(self, now: int) -> None:
+        self.is_open = True
+        self.is_cut_off[:] = False
+        self._change_limits(now)
+        if self.controls:
+            start_day(self.controls, self.system)
 
-        waiting = self.waiting(late_close)
-        due = self._system.payments.times[waiting]
-        is_delayed = state.settled_at[waiting] == queues.PENDING
-        obstacles = self._obstacles[waiting]
-        reasons = np.where(is_delayed, WITHHELD, np.where(obstacles > 0, obstacles, NO_FUNDS))
-        reasons[due > now] = AFTER_CLOSE
-        self._reasons[waiting] = reasons
-        self._given_up_at[waiting] = np.maximum(due, now)
-        self._is_direct[waiting] = is_delayed | (reasons <= NO_PATH)
-        funds = state.balances + state.credit_limits
-        self._note_day(shortfalls=self._shortfall.at_close(waiting[reasons == NO_FUNDS], funds))
-        state.can_flow[:] = False
+    def start_settling(self, now: int) -> None:
+        self._retry(now)
 
-    def waiting(self, now: int) -> Integers:
+    def close(self) -> None:
+        self.is_open = False
+        self.state.can_flow[:] = False
+        self._arrivals.set_passes(_NO_PAYMENTS, _NO_PAYMENTS)
+        if self.controls:
+            self.controls.pace.turns.least[:] = EMPTY
+            self.controls.pace.backlog_since[0] = -1
+
+    def waiting(self, now: int) -> Counts:
         """Return the payments that are due by `now`, and are neither settled nor cancelled."""
-        states = self._state.settled_at[: self._system.payments.times.searchsorted(now, "right")]
-        return np.flatnonzero((states == queues.QUEUED) | (states == queues.PENDING))
+        states = self.state.settled_at[: self.system.payments.times.searchsorted(now, "right")]
+        unsettled = np.flatnonzero(states < 0)
+        return np.asarray(unsettled[states[unsettled] != CANCELLED])
 
-    def cancel(self, payments: Integers) -> None:
-        """Drop some payments that are waiting. The system must be closed."""
-        self._state.settled_at[payments] = queues.CANCELLED
-        self._shortfall.note_cancelled(payments[self._reasons[payments] == NO_FUNDS])
-        pending = self._arrivals[self._arrived :]
-        gone = self._state.settled_at[pending] == queues.CANCELLED
-        pending[:] = np.concatenate([pending[gone], pending[~gone]])
-        self._arrived += int(gone.sum())
+    def cancel(self, payments: Counts) -> None:
+        """Drop some payments that are waiting, and that no open queue is about to try."""
+        is_pending = self.state.settled_at[payments] == PENDING
+        self.state.settled_at[payments] = CANCELLED
+        queues.requeue(self.state, self.controls, payments)
+        if is_pending.any():
+            self._arrivals.cancel(self.state.settled_at == CANCELLED)
 
-    def outcome(self) -> Outcome:
-        settled_at = self._state.settled_at
-        has_settled = settled_at >= 0
-        return Outcome(
-            settled_at=settled_at,
-            left_at=np.where(has_settled, settled_at, self._given_up_at),
-            reasons=self._reasons * ~has_settled,
-            is_direct=self._is_direct & ~has_settled,
-            funds_left=self._state.funds_left,
-            cuts=self._cuts,
-            closes=np.array(self._closes),
-            **{name: np.array(days) for name, days in self._by_day.items()},
-        )
-
-    def _note_day(self, **columns: Counts) -> None:
-        for name, by_account in columns.items():
-            self._by_day[name].append(by_account[:-1].copy())
+    def _admit(self, until: int) -> None:
+        arrivals = self._arrivals
+        count = queues.admit(self.state, self.controls, arrivals.events, arrivals.times, until)
+        arrivals.drop_first(count)
+        self._admitted_until = max(self._admitted_until, min(until, self.rang_at + 1))
 
     def _change_limits(self, now: int) -> Integers:
         """Grant the credit limits that hold from `now`, and return their accounts."""
         accounts = []
         while self._limit_changes and self._limit_changes[0].time <= now:
             _, account, limit = self._limit_changes.popleft()
-            self._participants.grant_credit(account, limit)
+            self.participants.grant_credit(account, limit)
             accounts.append(account)
-        self._cuts.note(now, self._participants.funds_cut)
+        self.cuts.note(now, self.participants.funds_cut)
         return np.array(accounts, np.int64)
 
     def _retry(self, now: int) -> None:
-        if self._is_open:
-            np.equal(self._obstacles, 0, out=self._state.can_flow)
-            queues.retry_all(self._state, now)
+        if not self.is_open:
+            return
+        state = self.state
+        payments = self.system.payments
+        has_path = (self.obstacles == 0) & ~self.is_cut_off
+        if payments.net_systems is not None:
+            has_path &= payments.net_systems == 0
+        passing, through_at = self._plan_passes(has_path, now)
+        if payments.batches is not None:
+            is_ready = has_path & (state.settled_at < 0) & (state.settled_at != CANCELLED)
+            self.ready_at = np.where(is_ready, self._arrivals.released_at, NEVER)
+            self.ready_at[passing] = through_at
+            has_path &= payments.batches == 0
+        is_single = has_path[passing]
+        self._arrivals.set_passes(passing[is_single], through_at[is_single])
+        state.can_flow[:] = has_path
+        state.can_flow[passing] = False
+        due = state.settled_at[: payments.times.searchsorted(now, "right")]
+        queues.requeue(state, self.controls, np.flatnonzero(due == QUEUED))
+        if self.controls:
+            self.controls.pace.turns.least[:] = EMPTY
+        self.settle(_NO_PAYMENTS, self._all_accounts, now)
+
+    def _plan_passes(self, has_path: Mask, now: int) -> tuple[Counts, Counts]:
+        """Return the payments that have yet to pass a channel, in their order, and when they do."""
+        if not self.channels:
+            return _NO_PAYMENTS, _NO_PAYMENTS
+        is_open = np.isin(self.state.settled_at, (PENDING, QUEUED))
+        passing = np.flatnonzero(has_path & is_open & self.channels.in_transit())
+        passing = passing[self._order.places[passing].argsort()]
+        ready_at = self._arrivals.released_at[passing].clip(min=now)
+        return passing, self.channels.plan(passing, ready_at, self._order.places)

@@ -1,17 +1,55 @@
 """All that the engine knows of settlement. Times are nanoseconds from the start of the run."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Protocol
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Protocol
 
 from simulator.graph.arrays import Counts, Integers, Mask
 from simulator.network.view import View
 from simulator.settlement.cut_history import CutHistory
 from simulator.settlement.participants import Participants
+from simulator.settlement.rates import Rate
 
 # Why a payment had not settled by a close. The first is for those that had.
-REASONS = ("", "sender_down", "no_path", "withheld", "no_funds", "after_close")
+REASONS = (
+    *("", "sender_down", "no_path", "withheld", "no_funds", "after_close"),
+    *("limit", "reserve", "cut_off", "capacity", "batch", "unwound"),
+)
 SENDER_DOWN, NO_PATH, WITHHELD, NO_FUNDS, AFTER_CLOSE = range(1, 6)
+LIMIT, RESERVE, CUT_OFF, CAPACITY, BATCH, UNWOUND = range(6, 12)
+
+_BY_PAYMENT = ("settled_at", "left_at", "reasons", "is_direct", "funds_left")
+_BY_DAY = ("closes", "opening_funds", "closing_balances", "peak_use", "peak_surplus", "shortfalls")
+
+
+@dataclass(frozen=True, eq=False)
+class Detour:
+    """A way round a failure that takes only so many payments: a channel, or the built links."""
+
+    key: object  # It stays the same while the detour lasts.
+    rate: Rate
+    priority: str | None  # The least that it takes.
+    nodes: Integers | None  # Those whose failure it gets round. None for links.
+    without: View  # The network with every detour but this one.
+
+
+class Detours(NamedTuple):
+    view: View  # The network as it would be if they all took any number of payments.
+    each: Sequence[Detour]
+
+
+class Backlog(NamedTuple):
+    """The longest stretch in which some payment waited for nothing but capacity."""
+
+    length: int
+    cleared_at: int | None
+    was_left_at_a_close: bool
+
+
+class NetOutcome(NamedTuple):
+    fund_used: int
+    covered: tuple[int, ...]  # The accounts whose shortfall the fund paid.
+    defaulters: tuple[int, ...]  # Those that were unwound.
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,16 +69,14 @@ class Outcome:
     peak_use: Counts
     peak_surplus: Counts
     shortfalls: Counts
+    backlog: Backlog | None = None
+    net_systems: tuple[NetOutcome, ...] = ()
 
     def of_day(self, day: int, payments: slice) -> "Outcome":
         """`payments` are those that fell due on that day."""
-        by_payment = ("settled_at", "left_at", "reasons", "is_direct", "funds_left")
-        parts = {
-            name: column[payments if name in by_payment else slice(day, day + 1)]
-            for name, column in vars(self).items()
-            if name != "cuts"
-        }
-        return Outcome(cuts=self.cuts, **parts)
+        parts = {name: getattr(self, name)[payments] for name in _BY_PAYMENT}
+        parts |= {name: getattr(self, name)[day : day + 1] for name in _BY_DAY}
+        return replace(self, **parts)
 
 
 class Mechanism(Protocol):
@@ -56,7 +92,7 @@ class Mechanism(Protocol):
     def advance(self, until: int) -> None:
         """Take in the payments that arrive before `until`."""
 
-    def update(self, now: int, view: View) -> None:
+    def update(self, now: int, view: View, detours: Detours | None) -> None:
         """Go on from `now` with the network and the participants as they are."""
 
     def outcome(self) -> Outcome:

@@ -1,6 +1,7 @@
 """When the system is open. All times are nanoseconds from the start of the run."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -15,16 +16,20 @@ class OperatingHours:
     closes: Counts
     late_closes: Counts
     dates: tuple[str, ...]  # Such as 2026-03-02 or, on a clock with no dates, day 1.
+    # When each time of day that a cut-off or a cycle names comes, on each day.
+    moments: Mapping[int, Counts] = field(default_factory=dict)
 
     def take(self, days: slice) -> "OperatingHours":
+        moments = {time: daily[days] for time, daily in self.moments.items()}
         return OperatingHours(
-            self.opens[days], self.closes[days], self.late_closes[days], self.dates[days]
+            self.opens[days], self.closes[days], self.late_closes[days], self.dates[days], moments
         )
 
     def from_start(self, start: int) -> "OperatingHours":
         """Count from a later start."""
+        moments = {time: daily - start for time, daily in self.moments.items()}
         return OperatingHours(
-            self.opens - start, self.closes - start, self.late_closes - start, self.dates
+            self.opens - start, self.closes - start, self.late_closes - start, self.dates, moments
         )
 
     def day_of(self, times: Counts) -> Integers:

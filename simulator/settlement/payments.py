@@ -1,10 +1,11 @@
 """Payments as arrays, and the table that they are read from."""
 
 import re
+from bisect import bisect_right
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta
-from typing import Literal
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -15,13 +16,12 @@ from simulator.inputs.tables.layout import Layout
 from simulator.inputs.tables.table import Table
 from simulator.inputs.times.column import TimeColumn, read_times
 from simulator.inputs.times.local import elapsed, shown
-from simulator.inputs.units import DAY, SECOND, WallTime, is_number
+from simulator.inputs.units import DAY, SECOND, WallTime
 from simulator.network.assemble import LINKS, between_known_nodes, positions
 from simulator.network.model import Network
 from simulator.settlement.money import Currency
 from simulator.settlement.operating_hours import OperatingHours
-
-PriorityOrder = Literal["ascending", "descending"]
+from simulator.settlement.priorities import PriorityOrder, read_levels
 
 _KINDS_OF_DATE = ("payment", "business", "settlement", "value", "trade", "intr")
 
@@ -36,6 +36,8 @@ PAYMENTS = Layout(
         "id": ["id", "payment_id", "transaction_id", "reference"],
         "date": ["date", "day", *(f"{kind}_date" for kind in _KINDS_OF_DATE)],
         "priority": ["priority"],
+        "type": ["type", "payment_type"],
+        "batch": ["batch", "batch_id"],
         "deadline": ["deadline", "deadline_time", "due"],
         "currency": [
             f"{kind}{word}{end}"
@@ -48,16 +50,6 @@ PAYMENTS = Layout(
     paired=("sender", "receiver"),
 )
 NO_DEADLINE = np.iinfo(np.int64).max
-
-_PRIORITY_WORDS = {
-    "highly urgent": -1,
-    "urgent": 0,
-    "high": 1,
-    "normal": 2,
-    "low": 3,
-    "urgt": 0,
-    "norm": 2,
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,57 +64,75 @@ class Payments:
     deadlines: Counts
     rows: Integers  # Their positions in the file.
     ids: pl.Series | None  # In the file's order.
-
-    @classmethod
-    def in_order(
-        cls,
-        times: Counts,
-        senders: Integers,
-        receivers: Integers,
-        amounts: Counts,
-        ranks: Integers | None = None,
-        deadlines: Counts | None = None,
-        ids: pl.Series | None = None,
-        numbers: Integers | None = None,
-    ) -> "Payments":
-        rows = times.argsort(kind="stable") if ranks is None else np.lexsort((ranks, times))
-        return cls(
-            times[rows],
-            senders[rows].astype(np.uint32),
-            receivers[rows].astype(np.uint32),
-            amounts[rows],
-            np.zeros(len(rows), np.uint8) if ranks is None else ranks[rows],
-            np.full(len(rows), NO_DEADLINE) if deadlines is None else deadlines[rows],
-            rows if numbers is None else numbers[rows],
-            ids,
-        )
+    levels: tuple[float, ...] = ()  # Of each rank, where there are priorities.
+    # In each of these, 0 is for a payment that has none. They are None where no payment has.
+    types: Integers | None = None
+    batches: Integers | None = None
+    net_systems: Integers | None = None
+    type_names: tuple[str, ...] = ()
 
     @classmethod
     def of_rows(cls, rows: pl.DataFrame, start: int = 0) -> "Payments":
         """Take some of what `read_payments` returned, with the times counted from `start`."""
-        ranks = deadlines = None
+        times = rows["time"].to_numpy() - start
+        ranks: Integers = np.zeros(len(times), np.uint8)
+        levels: tuple[float, ...] = ()
         if "priority" in rows.columns:  # A payment with none goes last.
-            ranks = rows["priority"].fill_null(np.inf).rank("dense").to_numpy()
+            levels, numbers = _numbered(rows["priority"].fill_null(np.inf))
+            ranks = (numbers - 1).astype(np.min_scalar_type(len(levels)))
+        order = np.lexsort((ranks, times)) if levels else times.argsort(kind="stable")
+        deadlines = np.full(len(times), NO_DEADLINE)
         if "deadline" in rows.columns:
-            deadlines = (rows["deadline"] - start).fill_null(NO_DEADLINE).to_numpy()
-        return cls.in_order(
-            rows["time"].to_numpy() - start,
-            rows["sender"].to_numpy(),
-            rows["receiver"].to_numpy(),
-            rows["amount"].to_numpy(),
-            ranks,
+            deadlines = (rows["deadline"] - start).fill_null(NO_DEADLINE).to_numpy()[order]
+
+        def column(name: str) -> Counts:
+            return rows[name].to_numpy()[order]
+
+        type_names, types = _numbered(rows["type"]) if "type" in rows.columns else ((), None)
+        is_netted = "net_system" in rows.columns
+        return cls(
+            times[order],
+            column("sender").astype(np.uint32, copy=False),
+            column("receiver").astype(np.uint32, copy=False),
+            column("amount"),
+            ranks[order],
             deadlines,
+            column("row"),
             rows.get_column("id", default=None),
-            rows["row"].to_numpy(),
+            levels,
+            types=None if types is None else types[order],
+            batches=_numbered(rows["batch"])[1][order] if "batch" in rows.columns else None,
+            net_systems=rows["net_system"].fill_null(0).to_numpy()[order] if is_netted else None,
+            type_names=type_names,
         )
 
     def take(self, some: slice) -> "Payments":
         """Their ids are left out."""
-        columns = {name: column[some] for name, column in vars(self).items() if name != "ids"}
-        return Payments(**columns, ids=None)
+        arrays = {name: one for name, one in vars(self).items() if isinstance(one, np.ndarray)}
+        parts: dict[str, Any] = {name: column[some] for name, column in arrays.items()}
+        return replace(self, **parts, ids=None)
+
+    def at_least(self, level: float) -> Mask:
+        """Mark the payments whose priority is this one, or goes before it."""
+        return self.ranks < bisect_right(self.levels, level)
+
+    def of_type(self, name: str) -> Mask:
+        if self.types is None:
+            return np.zeros(len(self), np.bool_)
+        is_it = [False, *(one.casefold() == name.casefold() for one in self.type_names)]
+        return np.array(is_it)[self.types]
 
     def __len__(self) -> int:
         return len(self.times)
+
+
+def _numbered(cells: pl.Series) -> tuple[tuple[Any, ...], Indices]:
+    """Return the distinct values in order, and each cell's number among them from 1, or 0."""
+    values = cells.drop_nulls().unique().sort()
+    if not len(values):
+        return (), np.zeros(len(cells), np.uint32)
+    numbers = pl.int_range(1, len(values) + 1, dtype=pl.UInt32, eager=True)
+    return tuple(values), cells.replace_strict(values, numbers, default=0).to_numpy()
 
 
 def read_payments(
@@ -148,9 +158,11 @@ def read_payments(
     for row in table.rows_to_report(pl.Series(outside), diagnostics):
         fault = f"{excerpt(_dated_time(table, row))} {why_outside(int(offsets[row]))}"
         diagnostics.error(table.place(row).under("time"), fault)
-    deadlines = _deadlines(times, start, offsets, hours.opens[hours.day_of(offsets)], diagnostics)
+    days = hours.day_of(offsets)
+    deadlines = _deadlines(times, start, offsets, hours.opens[days], diagnostics)
     _check_the_rest(table, currency, diagnostics)
-    priorities = _priorities(table, order, diagnostics)
+    priorities = read_levels(table, order, diagnostics)
+    batches = _batches(table, days, diagnostics)
     if len(diagnostics.errors) > errors_before:
         return None
     columns = {
@@ -160,6 +172,8 @@ def read_payments(
         "amount": amounts,
         "priority": priorities,
         "deadline": deadlines,
+        "batch": batches,
+        "type": table.columns.get_column("type", default=None),
         "id": table.columns.get_column("id", default=None),
     }
     return pl.DataFrame({name: column for name, column in columns.items() if column is not None})
@@ -255,29 +269,12 @@ def _after_the_opening(times: Counts, sent: Counts, opens: Counts) -> Counts:
     return opens + (times - opens) % DAY
 
 
-def _priorities(table: Table, order: PriorityOrder, diagnostics: Diagnostics) -> pl.Series | None:
-    """Return a number for each, of which the lowest goes first."""
-    if "priority" not in table.columns:
+def _batches(table: Table, days: Integers, diagnostics: Diagnostics) -> pl.Series | None:
+    """Name each batch with its day, so that each day's file may count its own from 1."""
+    if "batch" not in table.columns or not table.columns["batch"].count():
         return None
-    cells = table.columns["priority"]
-    in_words = cells.str.to_lowercase().is_in(list(_PRIORITY_WORDS)).any()
-    if not in_words and cells.n_unique() > 1:
-        first = "lower" if order == "ascending" else "higher"
-        diagnostics.notice(
-            Place(table.place(0).file),
-            f"a {first} priority number goes first. settlement.priority changes that.",
-        )
-    return table.convert("priority", _priority_parser(in_words, order), pl.Float64, diagnostics)
-
-
-def _priority_parser(in_words: bool, order: PriorityOrder) -> Callable[[str], float]:
-    def parse(text: str) -> float:
-        if in_words and text.lower() in _PRIORITY_WORDS:
-            return float(_PRIORITY_WORDS[text.lower()])
-        if not in_words and is_number(text):
-            return float(text) if order == "ascending" else -float(text)
-        raise ValueError(
-            f"{excerpt(text)} is no priority. Use numbers throughout, or urgent, high, normal, low."
-        )
-
-    return parse
+    rows = pl.DataFrame({"batch": table.columns["batch"], "day": days})
+    is_apart = pl.col("batch").is_not_null() & (pl.col("day") != pl.first("day").over("batch"))
+    fault = "is a batch of another day too, and so cannot settle. Give each day's its own name."
+    _report(table, rows.select(is_apart).to_series(), "batch", fault, diagnostics)
+    return rows.select(pl.concat_str("day", "batch", separator=" ")).to_series()

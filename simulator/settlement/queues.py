@@ -1,316 +1,297 @@
-"""The compiled heart of the ledger: queues, and the rules by which payments leave them.
+"""The compiled heart of the ledger: the rules by which payments join queues, and leave them.
 
-Each queue is a tree of least amounts over the places that its payments will ever have, so that its
-head, or its first payment that fits, is found in logarithmic time.
+Where `controls` is None, Numba drops every branch that tests it, so a plain day pays for none.
 """
 
-from typing import NamedTuple
+# Numba drops such a branch only where the test stands alone.
+# ruff: noqa: SIM102
 
 import numpy as np
 
-from simulator.graph.arrays import Counts, Indices, Integers, Mask
-from simulator.graph.counting_sort import group_by
-from simulator.graph.kernels import kernel, lean_kernel
+from simulator.graph.arrays import Counts, Integers
+from simulator.graph.kernels import inner_kernel, lean_kernel
+from simulator.inputs.units import HOUR
+from simulator.settlement.ledger_state import QUEUED, Controls, LedgerState, LimitState, Pace
+from simulator.settlement.postings import funds_of, let_back, note_extremes, post, release
+from simulator.settlement.queue_trees import ANY_AMOUNT, EMPTY, first, least_in, place
 
-# The `settled_at` of a payment that has not settled.
-PENDING = -1
-QUEUED = -2
-CANCELLED = -3
-_EMPTY = np.iinfo(np.int64).max
-
-
-class Queues(NamedTuple):
-    """A tree for each queue, its nodes numbered from 1. Only payments with a path are in it."""
-
-    queue_of: Indices
-    leaf_of: Indices
-    bases: Counts  # Where each tree starts in the two arrays below. It ends at the next.
-    least: Counts
-    payment_at: Indices
-
-
-class QueueLayout(NamedTuple):
-    by_sender: Queues
-    by_pair: Queues  # Empty without offsetting.
-    opposite: Integers  # For each of those queues, that of the other direction, or −1.
-
-    def emptied(self) -> "QueueLayout":
-        """Return queues to use, with these places and no payment in them."""
-        by_sender = self.by_sender._replace(least=np.full(self.by_sender.bases[-1], _EMPTY))
-        by_pair = self.by_pair._replace(least=np.full(self.by_pair.bases[-1], _EMPTY))
-        return QueueLayout(by_sender, by_pair, self.opposite)
-
-
-class RetryList(NamedTuple):
-    """The accounts whose queues are to be tried again, first in, first out, in a ring."""
-
-    accounts: Counts
-    is_listed: Mask
-    # Each of these is an array of one number, so that a kernel can change it.
-    front: Counts
-    length: Counts
-
-    @classmethod
-    def empty(cls, size: int) -> "RetryList":
-        front, length = np.zeros((2, 1), np.int64)
-        return cls(np.zeros(size, np.int64), np.zeros(size, np.bool_), front, length)
-
-
-class LedgerState(NamedTuple):
-    debits: Indices
-    credits: Indices
-    amounts: Counts
-    settled_at: Counts
-    funds_left: Counts  # What each payment's account had just after it settled.
-    can_flow: Mask
-    balances: Counts
-    credit_limits: Counts
-    positions: Counts  # Each account's net receipts so far that day.
-    lowest_positions: Counts
-    highest_positions: Counts
-    by_sender: Queues
-    by_pair: Queues
-    opposite: Integers
-    bypass: bool
-    to_retry: RetryList
-
-
-def lay_out_queues(
-    debits: Indices, credits: Indices, accounts: int, order: Integers, *, offsetting: bool
-) -> QueueLayout:
-    """`order` lists all payments, from the first in any queue to the last."""
-    pairs, pair_of = np.empty((2, 0), np.int64)
-    if offsetting:
-        pairs, pair_of = np.unique(debits * np.int64(accounts) + credits, return_inverse=True)
-    reverses = pairs % accounts * accounts + pairs // accounts
-    opposite = pairs.searchsorted(reverses).clip(max=len(pairs) - 1)
-    return QueueLayout(
-        by_sender=_lay_out(debits, accounts, order),
-        by_pair=_lay_out(pair_of.astype(np.uint32), len(pairs), order[: len(pair_of)]),
-        opposite=np.where(pairs[opposite] == reverses, opposite, -1),
-    )
-
-
-def _lay_out(queue_of: Indices, count: int, order: Integers) -> Queues:
-    """Give each payment its place in its queue, where `order` lists all payments, first to last."""
-    starts, places = group_by(count, queue_of[order])
-    sizes = np.diff(starts).astype(np.int64)
-    widths = 1 << np.ceil(np.log2(np.maximum(sizes, 1))).astype(np.int64)
-    bases = np.append(0, (2 * widths).cumsum())
-    payments = order[places]
-    leaves = np.arange(len(order)) + (widths - starts[:-1]).repeat(sizes)
-    leaf_of = np.empty(len(order), np.uint32)
-    payment_at = np.zeros(bases[-1], np.uint32)
-    leaf_of[payments] = leaves
-    payment_at[leaves + bases[:-1].repeat(sizes)] = payments
-    return Queues(queue_of, leaf_of, bases, np.empty(0, np.int64), payment_at)
+NO_PAYMENT = -1
 
 
 @lean_kernel
-def admit(state: LedgerState, arrivals: Integers, times: Counts) -> None:
-    """Take in each of `arrivals` at its time, and settle all that follows from it."""
-    for payment in arrivals:
-        account = state.debits[payment]
-        amount = state.amounts[payment]
-        if not state.can_flow[payment]:
-            state.settled_at[payment] = QUEUED
-            continue
-        is_first = (
-            state.bypass or state.by_sender.least[state.by_sender.bases[account] + 1] == _EMPTY
-        )
-        if is_first and (amount <= _funds(state, account) or account == state.credits[payment]):
-            _post(state, payment, times[payment])
-            _note_extremes(state, payment)
-            _mark_for_retry(state, state.credits[payment])
+def admit(
+    state: LedgerState, controls: Controls | None, events: Counts, times: Counts, until: int
+) -> int:
+    """Take in payments before `until`, settle all that follows, and return how many were taken.
+
+    An event is a payment that arrives or, with its bits inverted, one that has passed a channel.
+    """
+    taken = 0
+    while True:
+        now = min(times[taken], until) if taken < len(times) else until
+        if controls is not None:
+            _use_slots(state, controls, now)
+            if now > controls.rang_at[0]:
+                return taken
+        if now == until:
+            return taken
+        payment = events[taken]
+        taken += 1
+        if payment < 0:
+            payment = ~payment
+            state.can_flow[payment] = True
+        if state.can_flow[payment]:
+            _arrive(state, controls, payment, now)
         else:
             state.settled_at[payment] = QUEUED
-            _place(state, payment, amount)
-            _mark_for_retry(state, account)
-            if len(state.opposite):
-                _mark_for_retry(state, state.credits[payment])
-        _retry_listed(state, times[payment])
 
 
 @lean_kernel
-def retry_all(state: LedgerState, now: int) -> None:
-    """Bring the queues up to date with `can_flow` and `settled_at`, and retry each."""
-    for payment in range(len(state.amounts)):
-        if state.settled_at[payment] <= QUEUED:
-            is_in = state.settled_at[payment] == QUEUED and state.can_flow[payment]
-            _place(state, payment, state.amounts[payment] if is_in else _EMPTY)
-    for account in range(len(state.balances)):
-        _mark_for_retry(state, np.uint32(account))
-    _retry_listed(state, now)
+def requeue(state: LedgerState, controls: Controls | None, payments: Counts) -> None:
+    """Bring some payments' places in the queues up to date with `can_flow` and `settled_at`."""
+    for payment in payments:
+        if controls is not None:
+            if controls.limits.is_held[payment]:
+                let_back(state, controls.limits, payment)
+        is_in = state.settled_at[payment] == QUEUED and state.can_flow[payment]
+        _enqueue(state, payment, state.amounts[payment] if is_in else EMPTY)
 
 
 @lean_kernel
-def retry(state: LedgerState, accounts: Integers, now: int) -> None:
+def settle_together(
+    state: LedgerState, controls: Controls | None, payments: Counts, accounts: Integers, now: int
+) -> None:
+    """Settle some payments at once, if any, and then try the queues of `accounts` again."""
+    for payment in payments:
+        release(state, controls, payment, now)
+    for payment in payments:
+        state.funds_left[payment] = funds_of(state, state.debits[payment])
+        note_extremes(state, payment)
     for account in accounts:
-        _mark_for_retry(state, np.uint32(account))
-    _retry_listed(state, now)
-
-
-@kernel
-def resolve_gridlock(state: LedgerState, now: int) -> None:
-    """Net all queued payments that have a path, less the last of any account that is short.
-
-    Bech and Soramäki (2001). The result does not depend on which short account goes first.
-    """
-    queues = state.by_sender
-    count = len(state.balances)
-    spare = state.balances + state.credit_limits
-    ends = queues.bases[1:].copy()
-    firsts = (queues.bases[:-1] + ends) // 2
-    for account in range(count):
-        if queues.least[queues.bases[account] + 1] == _EMPTY:
-            ends[account] = firsts[account]
-        for place in range(firsts[account], ends[account]):
-            amount = queues.least[place]
-            if amount != _EMPTY:
-                spare[account] -= amount
-                spare[state.credits[queues.payment_at[place]]] += amount
-
-    short = [account for account in range(count) if spare[account] < 0]
-    while short:
-        account = short.pop()
-        while spare[account] < 0 and ends[account] > firsts[account]:
-            ends[account] -= 1
-            amount = queues.least[ends[account]]
-            if amount != _EMPTY:
-                receiver = int(state.credits[queues.payment_at[ends[account]]])
-                spare[account] += amount
-                spare[receiver] -= amount
-                if -amount <= spare[receiver] < 0:
-                    short.append(receiver)
-
-    for account in range(count):
-        for place in range(firsts[account], ends[account]):
-            if queues.least[place] != _EMPTY:
-                _release(state, queues.payment_at[place], now)
-                state.funds_left[queues.payment_at[place]] = spare[account]
-    for account in range(count):
-        _note_extremes_of(state, np.uint32(account))
-        _mark_for_retry(state, np.uint32(account))
-    _retry_listed(state, now)
+        _mark_for_retry(state, controls, np.uint32(account))
+    _retry_listed(state, controls, now)
 
 
 @lean_kernel
-def _retry_listed(state: LedgerState, now: int) -> None:
+def book(pace: Pace, count: int, now: int) -> None:
+    """Use up the slots of `count` payments that settle at once."""
+    for _ in range(count):
+        pace.booked_at[pace.booked[0]] = now
+        pace.booked[0] += 1
+    pace.next_slot[0] = max(pace.next_slot[0], now) + count * pace.interval
+
+
+@lean_kernel
+def room_from(pace: Pace, count: int) -> int:
+    """Return the first time at which `count` more payments keep the last hour within capacity."""
+    oldest = pace.booked[0] + count - pace.per_hour - 1
+    return 0 if oldest < 0 else int(pace.booked_at[oldest]) + HOUR
+
+
+@inner_kernel
+def _arrive(state: LedgerState, controls: Controls | None, payment: int, now: int) -> None:
+    account = state.debits[payment]
+    amount = state.amounts[payment]
+    is_first = state.bypass or not _has_queue(state, controls, account)
+    is_covered = amount <= _usable(state, controls, payment)
+    if controls is not None:
+        if _is_over_limit(controls.limits, payment, amount):
+            controls.limits.last_held[account] = payment
+            is_covered = False
+        is_covered = is_covered and not controls.pace.interval
+    if is_first and (is_covered or account == state.credits[payment]):
+        post(state, controls, payment, now)
+        note_extremes(state, payment)
+        _mark_for_retry(state, controls, state.credits[payment])
+    else:
+        state.settled_at[payment] = QUEUED
+        _enqueue(state, payment, amount)
+        _mark_for_retry(state, controls, account)
+        if len(state.opposite):
+            _mark_for_retry(state, controls, state.credits[payment])
+    _retry_listed(state, controls, now)
+
+
+@inner_kernel
+def _retry_listed(state: LedgerState, controls: Controls | None, now: int) -> None:
     ring = state.to_retry
     while ring.length[0]:
         account = np.uint32(ring.accounts[ring.front[0]])
-        ring.front[0] = (ring.front[0] + 1) % len(ring.accounts)
+        ring.front[0] = ring.front[0] + 1 if ring.front[0] + 1 < len(ring.accounts) else 0
         ring.length[0] -= 1
         ring.is_listed[account] = False
-        while _settle_next(state, account, now):
-            pass
+        if controls is not None:
+            if controls.pace.interval and not _is_internal(state, account):
+                _line_up(state, controls, account, now)
+                continue
+        while True:
+            payment, back = _next_move(state, controls, account)
+            if payment == NO_PAYMENT:
+                break
+            _make_move(state, controls, payment, back, now)
+            _mark_for_retry(state, controls, state.credits[payment])
 
 
-@lean_kernel
-def _settle_next(state: LedgerState, account: np.uint32, now: int) -> bool:
-    is_internal = account == len(state.balances) - 1
-    funds = _EMPTY - 1 if is_internal else _funds(state, account)
-    payment = _first(state.by_sender, account, funds if state.bypass else _EMPTY - 1)
-    if payment >= 0 and state.amounts[payment] <= funds:
-        _release(state, payment, now)
-        _note_extremes(state, payment)
-        _mark_for_retry(state, state.credits[payment])
-        return True
+@inner_kernel
+def _line_up(state: LedgerState, controls: Controls, account: np.uint32, now: int) -> None:
+    """Let an account wait for a slot, if it has a payment that it can make."""
+    pace = controls.pace
+    payment, _ = _next_move(state, controls, account)
+    if payment == NO_PAYMENT:
+        place(pace.turns, int(np.int64(account)), EMPTY)
+        return
+    place(pace.turns, int(np.int64(account)), int(np.int64(controls.places[payment])))
+    pace.next_slot[0] = max(pace.next_slot[0], now)
+    if pace.backlog_since[0] < 0:
+        pace.backlog_since[0] = now
+
+
+@inner_kernel
+def _use_slots(state: LedgerState, controls: Controls, until: int) -> None:
+    pace = controls.pace
+    only = np.uint32(0)
+    while pace.next_slot[0] < until and pace.next_slot[0] <= controls.rang_at[0]:
+        best = least_in(pace.turns, only)
+        if best == EMPTY:
+            return
+        now = pace.next_slot[0]
+        account = np.uint32(first(pace.turns, only, best))
+        payment, back = _next_move(state, controls, account)
+        if payment != NO_PAYMENT and controls.places[payment] == best:
+            count = 1 if back == NO_PAYMENT else 2
+            room = room_from(pace, count)
+            if room > now:
+                pace.next_slot[0] = room
+                continue
+            book(pace, count, now)
+            _make_move(state, controls, payment, back, now)
+            _line_up(state, controls, state.credits[payment], now)
+        _line_up(state, controls, account, now)
+        if least_in(pace.turns, only) == EMPTY:
+            if now - pace.backlog_since[0] > pace.longest_backlog[0]:
+                pace.longest_backlog[0] = now - pace.backlog_since[0]
+                pace.longest_cleared_at[0] = now
+            pace.backlog_since[0] = -1
+
+
+@inner_kernel
+def _next_move(
+    state: LedgerState, controls: Controls | None, account: np.uint32
+) -> tuple[int, int]:
+    """Return the payment that an account can make next, and any that it is offset against."""
+    if _is_internal(state, account):
+        return first(state.by_sender, account, ANY_AMOUNT), NO_PAYMENT
+    most = funds_of(state, account) if state.bypass else ANY_AMOUNT
+    payment = _first_allowed(state, controls, account, most)
+    if controls is not None:
+        if state.bypass and payment != NO_PAYMENT:
+            payment = _first_allowed(state, controls, account, _usable(state, controls, payment))
+    if payment != NO_PAYMENT and state.amounts[payment] <= _usable(state, controls, payment):
+        return payment, NO_PAYMENT
     if not len(state.opposite):
-        return False
+        return NO_PAYMENT, NO_PAYMENT
 
-    # Offset the head against the first payment that is queued the other way.
-    head = _first(state.by_sender, account, _EMPTY - 1)
-    other_way = -1 if head < 0 else state.opposite[state.by_pair.queue_of[head]]
-    back = -1 if other_way < 0 else _first(state.by_pair, np.uint32(other_way), _EMPTY - 1)
-    if back < 0:
-        return False
-    net = state.amounts[head] - state.amounts[back]
-    other = state.credits[head]
-    if not 0 <= net <= funds:  # Where the other side would pay, that is for its own head to do.
-        return False
-    if _funds(state, other) + net < 0:
-        return False
-    _release(state, back, now)
-    _release(state, head, now)
-    state.funds_left[back] = _funds(state, other)
-    _note_extremes(state, head)
-    _mark_for_retry(state, other)
-    return True
+    payment = _first_allowed(state, controls, account, ANY_AMOUNT)
+    back = _offset_of(state, controls, payment)
+    if controls is not None:
+        if back == NO_PAYMENT:
+            payment = controls.limits.last_held[account]
+            is_in = payment != NO_PAYMENT and state.settled_at[payment] == QUEUED
+            if is_in and state.can_flow[payment]:
+                back = _offset_of(state, controls, payment)
+    return NO_PAYMENT if back == NO_PAYMENT else payment, back
 
 
-@lean_kernel
-def _funds(state: LedgerState, account: np.uint32) -> int:
-    """Negative where a cut has left the account past its limit."""
-    return int(state.balances[account] + state.credit_limits[account])
+@inner_kernel
+def _offset_of(state: LedgerState, controls: Controls | None, payment: int) -> int:
+    """Return the first payment that is queued the other way, if the two can settle together."""
+    other_way = -1 if payment == NO_PAYMENT else state.opposite[state.by_pair.queue_of[payment]]
+    back = NO_PAYMENT if other_way < 0 else first(state.by_pair, np.uint32(other_way), ANY_AMOUNT)
+    if back == NO_PAYMENT:
+        return NO_PAYMENT
+    net = state.amounts[payment] - state.amounts[back]
+    # Where the other side would pay, that is for its own head to do, unless a limit holds it.
+    is_allowed = net >= 0
+    if controls is not None:
+        limits = controls.limits
+        is_allowed = is_allowed or _is_over_limit(limits, back, state.amounts[back])
+        is_allowed = is_allowed and not _is_over_limit(limits, payment, net)
+        is_allowed = is_allowed and not _is_over_limit(limits, back, -net)
+        is_allowed = is_allowed and not (controls.pace.interval and controls.pace.per_hour < 2)
+    is_covered = -_usable(state, controls, back) <= net <= _usable(state, controls, payment)
+    return back if is_allowed and is_covered else NO_PAYMENT
 
 
-@lean_kernel
-def _mark_for_retry(state: LedgerState, account: np.uint32) -> None:
+@inner_kernel
+def _make_move(
+    state: LedgerState, controls: Controls | None, payment: int, back: int, now: int
+) -> None:
+    if back != NO_PAYMENT:
+        release(state, controls, back, now)
+    release(state, controls, payment, now)
+    if back != NO_PAYMENT:
+        state.funds_left[back] = funds_of(state, state.debits[back])
+    note_extremes(state, payment)
+
+
+@inner_kernel
+def _first_allowed(
+    state: LedgerState, controls: Controls | None, account: np.uint32, most: int
+) -> int:
+    """Return the first payment of `most` or less, and set aside those that a limit holds."""
+    payment = first(state.by_sender, account, most)
+    if controls is not None:
+        limits = controls.limits
+        while payment != NO_PAYMENT and _is_over_limit(limits, payment, state.amounts[payment]):
+            place(state.by_sender, payment, EMPTY)
+            place(limits.held, payment, state.amounts[payment])
+            limits.is_held[payment] = True
+            limits.held_count[account] += 1
+            payment = first(state.by_sender, account, most)
+    return payment
+
+
+@inner_kernel
+def _is_over_limit(limits: LimitState, payment: int, amount: int) -> bool:
+    return bool(amount > limits.headroom[limits.held.queue_of[payment]])
+
+
+@inner_kernel
+def _usable(state: LedgerState, controls: Controls | None, payment: int) -> int:
+    """Return the funds that a payment may draw on."""
+    account = state.debits[payment]
+    funds = funds_of(state, account)
+    if controls is not None:
+        if not controls.is_urgent[payment]:
+            funds -= controls.reserves[account]
+    return funds
+
+
+@inner_kernel
+def _is_internal(state: LedgerState, account: np.uint32) -> bool:
+    return bool(account == len(state.balances) - 1)
+
+
+@inner_kernel
+def _has_queue(state: LedgerState, controls: Controls | None, account: np.uint32) -> bool:
+    if controls is not None:
+        if controls.limits.held_count[account]:
+            return True
+    return least_in(state.by_sender, account) != EMPTY
+
+
+@inner_kernel
+def _mark_for_retry(state: LedgerState, controls: Controls | None, account: np.uint32) -> None:
     ring = state.to_retry
-    queues = state.by_sender
-    if not ring.is_listed[account] and queues.least[queues.bases[account] + 1] != _EMPTY:
+    if not ring.is_listed[account] and _has_queue(state, controls, account):
         ring.is_listed[account] = True
-        ring.accounts[(ring.front[0] + ring.length[0]) % len(ring.accounts)] = account
+        end = ring.front[0] + ring.length[0]
+        ring.accounts[end if end < len(ring.accounts) else end - len(ring.accounts)] = account
         ring.length[0] += 1
 
 
-@lean_kernel
-def _release(state: LedgerState, payment: int, now: int) -> None:
-    _place(state, payment, _EMPTY)
-    _post(state, payment, now)
-
-
-@lean_kernel
-def _post(state: LedgerState, payment: int, now: int) -> None:
-    debit = state.debits[payment]
-    credit = state.credits[payment]
-    amount = state.amounts[payment]
-    state.settled_at[payment] = now
-    state.balances[debit] -= amount
-    state.balances[credit] += amount
-    state.funds_left[payment] = _funds(state, debit)
-    state.positions[debit] -= amount
-    state.positions[credit] += amount
-
-
-@lean_kernel
-def _note_extremes(state: LedgerState, payment: int) -> None:
-    _note_extremes_of(state, state.debits[payment])
-    _note_extremes_of(state, state.credits[payment])
-
-
-@lean_kernel
-def _note_extremes_of(state: LedgerState, account: np.uint32) -> None:
-    position = state.positions[account]
-    state.lowest_positions[account] = min(state.lowest_positions[account], position)
-    state.highest_positions[account] = max(state.highest_positions[account], position)
-
-
-@lean_kernel
-def _place(state: LedgerState, payment: int, value: int) -> None:
-    _set(state.by_sender, payment, value)
+@inner_kernel
+def _enqueue(state: LedgerState, payment: int, amount: int) -> None:
+    place(state.by_sender, payment, amount)
     if len(state.opposite):
-        _set(state.by_pair, payment, value)
-
-
-@lean_kernel
-def _set(queues: Queues, payment: int, value: int) -> None:
-    base = queues.bases[queues.queue_of[payment]]
-    node = np.int64(queues.leaf_of[payment])
-    while node and queues.least[base + node] != value:
-        queues.least[base + node] = value
-        value = min(value, queues.least[base + (node ^ 1)])
-        node >>= 1
-
-
-@lean_kernel
-def _first(queues: Queues, queue: np.uint32, most: int) -> int:
-    """Return the first payment in a queue of `most` or less, or −1."""
-    base = queues.bases[queue]
-    node = 1
-    if queues.least[base + 1] > most:
-        return -1
-    while 2 * node < queues.bases[queue + 1] - base:
-        node = 2 * node + (queues.least[base + 2 * node] > most)
-    return int(np.int64(queues.payment_at[base + node]))
+        place(state.by_pair, payment, amount)

@@ -17,8 +17,13 @@ PAYMENT_RANKINGS = get_args(PaymentRanking)
 MOST_NODES_FOR_SINKRANK = 12_000  # It inverts a dense matrix.
 
 
-def scores(system: SettlementSystem, ranking: PaymentRanking) -> Floats:
-    """Score each node. A correspondent's score includes its customers' payments."""
+def scores(system: SettlementSystem, ranking: PaymentRanking, netting: str | None = None) -> Floats:
+    """Score each node. A correspondent's score includes its customers' payments.
+
+    With `netting`, the net obligation is the largest debit in any one cycle of that net system.
+    """
+    if ranking == "net_obligation" and (netting or system.has_net_systems_alone):
+        return _largest_cycle_debits(system, netting)
     if ranking == "sinkrank":
         return sink_rank(system)
     payments = system.payments
@@ -30,9 +35,25 @@ def scores(system: SettlementSystem, ranking: PaymentRanking) -> Floats:
         sent -= system.receivable
         by_account = system.bounds.net_debit
     if ranking == "peak_net_debit":
-        sent = system.daily_peaks(payments.senders, payments.receivers).value
+        sent = (
+            system.obligations(payments.senders, payments.receivers).daily_peaks(system.hours).value
+        )
         by_account = system.peak_debits.value
     return np.where(holders == np.arange(count), by_account, sent).astype(np.float64)
+
+
+def _largest_cycle_debits(system: SettlementSystem, name: str | None) -> Floats:
+    count = system.node_count + 1
+    largest = np.zeros(count, np.int64)
+    debits, credits = system.postings
+    for number, net_system in enumerate(system.net_systems):
+        if name in (None, net_system.name):
+            own, cycles = system.cycles_of(number)
+            for payments in np.split(own, np.flatnonzero(np.diff(cycles)) + 1):
+                amounts = system.payments.amounts[payments]
+                paid = sum_by(debits[payments], amounts, count)
+                largest = np.maximum(largest, paid - sum_by(credits[payments], amounts, count))
+    return largest[:-1].astype(np.float64)
 
 
 def affiliate_groups(network: Network, attribute: str) -> Integers:

@@ -173,6 +173,18 @@ class PaymentFigures:
     ] = field(default=(), kw_only=True)
 
 
+def _count_of(reason: str, that: str) -> Figure:
+    meaning = f"The number of payments that {that}."
+    label = f"count unsettled: {reason}"
+    return Figure(label, "number", "higher", meaning, is_detail=True, over_days="sum")
+
+
+def _value_of(reason: str, that: str) -> Figure:
+    meaning = f"The value of the payments that {that}."
+    label = f"value unsettled: {reason}"
+    return Figure(label, "money", "higher", meaning, is_detail=True, over_days="sum")
+
+
 @dataclass(frozen=True, slots=True)
 class Impact(PaymentFigures):
     """Those figures, with the unsettled split by cause and by reason, beside the baseline's."""
@@ -244,93 +256,25 @@ class Impact(PaymentFigures):
         ),
     ]
     sender_down_count: Annotated[
-        int,
-        Figure(
-            "count unsettled: sender down",
-            "number",
-            "higher",
-            "How many payments had a sender that could not send at the close.",
-            is_detail=True,
-            over_days="sum",
-        ),
+        int, _count_of("sender down", "had a sender that could not send at the close")
     ]
     sender_down_value: Annotated[
-        Decimal,
-        Figure(
-            "value unsettled: sender down",
-            "money",
-            "higher",
-            "The value of the payments that had a sender that could not send at the close.",
-            is_detail=True,
-            over_days="sum",
-        ),
+        Decimal, _value_of("sender down", "had a sender that could not send at the close")
     ]
     no_path_count: Annotated[
-        int,
-        Figure(
-            "count unsettled: no path",
-            "number",
-            "higher",
-            "How many payments had no path to their receiver at the close.",
-            is_detail=True,
-            over_days="sum",
-        ),
+        int, _count_of("no path", "had no path to their receiver at the close")
     ]
     no_path_value: Annotated[
-        Decimal,
-        Figure(
-            "value unsettled: no path",
-            "money",
-            "higher",
-            "The value of the payments that had no path to their receiver at the close.",
-            is_detail=True,
-            over_days="sum",
-        ),
+        Decimal, _value_of("no path", "had no path to their receiver at the close")
     ]
     withheld_count: Annotated[
-        int,
-        Figure(
-            "count unsettled: withheld",
-            "number",
-            "higher",
-            "How many payments their senders were holding back at the close.",
-            is_detail=True,
-            over_days="sum",
-        ),
+        int, _count_of("withheld", "their senders were holding back at the close")
     ]
     withheld_value: Annotated[
-        Decimal,
-        Figure(
-            "value unsettled: withheld",
-            "money",
-            "higher",
-            "The value of the payments that their senders were holding back at the close.",
-            is_detail=True,
-            over_days="sum",
-        ),
+        Decimal, _value_of("withheld", "their senders were holding back at the close")
     ]
-    no_funds_count: Annotated[
-        int,
-        Figure(
-            "count unsettled: no funds",
-            "number",
-            "higher",
-            "How many payments were waiting for funds at the close.",
-            is_detail=True,
-            over_days="sum",
-        ),
-    ]
-    no_funds_value: Annotated[
-        Decimal,
-        Figure(
-            "value unsettled: no funds",
-            "money",
-            "higher",
-            "The value of the payments that were waiting for funds at the close.",
-            is_detail=True,
-            over_days="sum",
-        ),
-    ]
+    no_funds_count: Annotated[int, _count_of("no funds", "were waiting for funds at the close")]
+    no_funds_value: Annotated[Decimal, _value_of("no funds", "were waiting for funds at the close")]
     time_specific_value: Annotated[
         Decimal,
         Figure(
@@ -367,26 +311,47 @@ class Impact(PaymentFigures):
     baseline: PaymentFigures
     _: KW_ONLY
     after_close_count: Annotated[
-        int,
-        Figure(
-            "count unsettled: due after the close",
-            "number",
-            "higher",
-            "How many payments fell due in an extension that did not come.",
-            over_days="sum",
-            is_detail=True,
-        ),
+        int, _count_of("due after the close", "fell due in an extension that did not come")
     ] = 0
     after_close_value: Annotated[
+        Decimal, _value_of("due after the close", "fell due in an extension that did not come")
+    ] = Decimal(0)
+    limit_count: Annotated[
+        int, _count_of("sender limit", "a bilateral or multilateral limit held at the close")
+    ] = 0
+    limit_value: Annotated[
+        Decimal, _value_of("sender limit", "a bilateral or multilateral limit held at the close")
+    ] = Decimal(0)
+    reserve_count: Annotated[
+        int, _count_of("reserve", "lacked only the funds that were reserved for urgent ones")
+    ] = 0
+    reserve_value: Annotated[
+        Decimal, _value_of("reserve", "lacked only the funds that were reserved for urgent ones")
+    ] = Decimal(0)
+    cut_off_count: Annotated[
+        int, _count_of("cut-off", "missed their type's cut-off, or their net system's last cycle")
+    ] = 0
+    cut_off_value: Annotated[
         Decimal,
-        Figure(
-            "value unsettled: due after the close",
-            "money",
-            "higher",
-            "The value of the payments that fell due in an extension that did not come.",
-            over_days="sum",
-            is_detail=True,
-        ),
+        _value_of("cut-off", "missed their type's cut-off, or their net system's last cycle"),
+    ] = Decimal(0)
+    capacity_count: Annotated[
+        int,
+        _count_of("capacity", "lacked only the capacity of the system, a channel or a built link"),
+    ] = 0
+    capacity_value: Annotated[
+        Decimal,
+        _value_of("capacity", "lacked only the capacity of the system, a channel or a built link"),
+    ] = Decimal(0)
+    batch_count: Annotated[
+        int, _count_of("batch", "waited for the rest of their batch, or for its funds")
+    ] = 0
+    batch_value: Annotated[
+        Decimal, _value_of("batch", "waited for the rest of their batch, or for its funds")
+    ] = Decimal(0)
+    unwound_count: Annotated[int, _count_of("unwound", "a net system took out after a default")] = 0
+    unwound_value: Annotated[
+        Decimal, _value_of("unwound", "a net system took out after a default")
     ] = Decimal(0)
     liquidity_shortfall: Annotated[
         Decimal | None,
@@ -395,7 +360,7 @@ class Impact(PaymentFigures):
             "money",
             "higher",
             "The least extra funds with which netting at the close would settle every payment "
-            "that has a path.",
+            "that lacks only funds.",
         ),
     ] = None
 

@@ -10,6 +10,7 @@ import numpy as np
 from simulator.declarations.figure import evaluate
 from simulator.inputs.units import HOUR, WallTime
 from simulator.network.model import Network
+from simulator.settlement import classes
 from simulator.settlement.across_days import COMPARED, DayComparison, compare_days
 from simulator.settlement.disruption import Incidents
 from simulator.settlement.fates import fate_table
@@ -35,6 +36,7 @@ def summarise_settlement(
     days: SettledDays,
     usual: SettledDays,
     incidents: Incidents,
+    least_funds: Sequence[int],
     events: Sequence[int] | None,
 ) -> Settlement:
     """`events` are the times at which the queue is read, besides evenly spaced ones.
@@ -45,6 +47,7 @@ def summarise_settlement(
     whole = _system_figures(system, days, usual, incidents)
     settlement = Settlement(
         **whole,
+        **classes.funds_and_backlog(system, days.outcome, least_funds),
         queue=QueueHistory((), (), ()),
         participants={},
         _fates=lambda: [fate_table(system, network, start, days.outcome, usual.outcome)],
@@ -66,6 +69,9 @@ def summarise_settlement(
         participants=dict(zip(network.ids, records, strict=True)),
         days=tuple(by_day),
         across_days=compare_days(by_day),
+        by_type=classes.by_type(system, days.outcome),
+        by_priority=classes.by_priority(system, days.outcome),
+        netting=classes.by_net_system(system, network, days.outcome, least_funds),
     )
 
 

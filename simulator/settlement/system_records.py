@@ -7,9 +7,9 @@ from typing import Annotated
 
 import polars as pl
 
-from simulator.declarations.figure import NOT_A_FIGURE, Figure
-from simulator.declarations.privacy import NodeId, SafeText
-from simulator.settlement.records import AcrossDays, Impact, Participant
+from simulator.declarations.figure import NOT_A_FIGURE, Figure, figures_of
+from simulator.declarations.privacy import NodeId, PaymentLabel, SafeText
+from simulator.settlement.records import AcrossDays, Impact, Participant, PaymentFigures
 
 
 @dataclass(frozen=True)
@@ -156,6 +156,50 @@ class BusinessDay(SystemFigures):
     date: SafeText
 
 
+_OF_PAYMENTS = figures_of(PaymentFigures)
+_FUND_USED = Figure(
+    "fund used",
+    "money",
+    "higher",
+    "What the guarantee funds of the net systems paid out.",
+    needs=("netting",),
+    over_days="sum",
+)
+_LEAST_FUND = Figure(
+    "least fund that would have sufficed",
+    "money",
+    "higher",
+    "The smallest guarantee funds with which no net cycle would have been unwound.",
+    needs=("netting",),
+)
+
+
+@dataclass(frozen=True, slots=True)
+class PaymentClass:
+    """What became of the payments of one type, or of one priority."""
+
+    count: Annotated[int, _OF_PAYMENTS["count"]]
+    value: Annotated[Decimal, _OF_PAYMENTS["value"]]
+    settled_count: Annotated[int, _OF_PAYMENTS["settled_count"]]
+    settled_value: Annotated[Decimal, _OF_PAYMENTS["settled_value"]]
+    unsettled_count: Annotated[int, _OF_PAYMENTS["unsettled_count"]]
+    unsettled_value: Annotated[Decimal, _OF_PAYMENTS["unsettled_value"]]
+    delayed_count: Annotated[int, _OF_PAYMENTS["delayed_count"]]
+    mean_delay: Annotated[float, _OF_PAYMENTS["mean_delay"]]
+    missed_deadlines: Annotated[int, _OF_PAYMENTS["missed_deadlines"]]
+
+
+@dataclass(frozen=True, slots=True)
+class NetSystemFigures(PaymentClass):
+    """`defaulters` were unwound, in this order. The fund paid for those that were `covered`."""
+
+    unwound_value: Annotated[Decimal, figures_of(Impact)["unwound_value"]]
+    fund_used: Annotated[Decimal, _FUND_USED]
+    least_fund: Annotated[Decimal, _LEAST_FUND]
+    defaulters: tuple[NodeId, ...]
+    covered: tuple[NodeId, ...]
+
+
 @dataclass(frozen=True, slots=True)
 class Settlement(SystemFigures):
     """What became of a run's payments. Money is a Decimal, and times are in seconds.
@@ -163,6 +207,7 @@ class Settlement(SystemFigures):
     `netmend figures` says what each figure means. `baseline` has the same days with no failure,
     `participants` the figures of each node by its id, and `queue` the value waiting over time.
     `days` has the system's figures for each business day, and `across_days` their mean and worst.
+    `by_type`, `by_priority` and `netting` have those of each type, priority and net system.
 
     >>> scenario = simulator.load_scenario({
     ...     "clock": {"start": "08:00", "end": "18:00"},
@@ -182,6 +227,36 @@ class Settlement(SystemFigures):
     # Results that an earlier release stored lack the rest.
     days: tuple[BusinessDay, ...] = field(default=(), repr=False)
     across_days: Mapping[SafeText, AcrossDays] = field(default_factory=dict, repr=False)
+
+    by_type: Mapping[PaymentLabel, PaymentClass] = field(default_factory=dict, repr=False)
+    by_priority: Mapping[SafeText, PaymentClass] = field(default_factory=dict, repr=False)
+    netting: Mapping[PaymentLabel, NetSystemFigures] = field(default_factory=dict, repr=False)
+    fund_used: Annotated[Decimal | None, _FUND_USED] = None
+    least_fund: Annotated[Decimal | None, _LEAST_FUND] = None
+    longest_backlog: Annotated[
+        float | None,
+        Figure(
+            "longest backlog",
+            "seconds",
+            "higher",
+            "The longest unbroken stretch in which some payment waited only for capacity.",
+            needs=("capacity",),
+            open_if="backlog_at_close",
+        ),
+    ] = None
+    backlog_at_close: Annotated[
+        bool | None,
+        Figure(
+            "backlog left at the close",
+            "share",
+            "higher",
+            "Whether some day closed before its backlog had cleared.",
+            needs=("capacity",),
+            is_detail=True,
+        ),
+    ] = None
+    # When the longest backlog cleared, in seconds from the start. None if any was left at a close.
+    backlog_cleared_at: Annotated[float | None, NOT_A_FIGURE] = None
 
     def fates(self) -> pl.DataFrame:
         """Return a row for each payment, in the order of its file, with what became of it."""

@@ -33,18 +33,25 @@ class SettledDays(NamedTuple):
 
 
 def sum_up(system: SettlementSystem, outcome: Outcome) -> SettledDays:
+    return sum_up_by(system, outcome, system.payments.senders, system.node_count)
+
+
+def sum_up_by(
+    system: SettlementSystem, outcome: Outcome, keys: Integers, count: int
+) -> SettledDays:
+    """Sum up by something else than the sender, such as the type."""
     payments = system.payments
     hours = int((system.hours.late_closes - system.hours.opens).max()) // HOUR + 1
     totals = SenderTotals._make(
         [
-            *np.zeros((7, system.node_count), np.int64),
-            *np.zeros((3, system.node_count)),
-            np.zeros((system.node_count, hours)),
+            *np.zeros((7, count), np.int64),
+            *np.zeros((3, count)),
+            np.zeros((count, hours)),
         ]
     )
     _add_payments(
         totals,
-        payments.senders,
+        keys.astype(np.uint32, copy=False),
         payments.amounts,
         payments.times,
         payments.deadlines,

@@ -31,19 +31,23 @@ def with_top_only(stress: Stress, scenario: Scenario) -> Stress:
         # A customer counts within its correspondent.
         holders = scenario.settlement.accounts.holders[pool]
         pool = pool[(holders == pool) | ~np.isin(holders, pool)]
-        best = pool[highest(_period_scores(scenario, by)[pool], stress.top)]
+        best = pool[highest(_period_scores(scenario, by, stress.netting)[pool], stress.top)]
     else:
         view = View.of(scenario.network)
         best = highest_ranked(view, by, stress.top, scenario.metrics.distance, pool)
     return replace(stress, pool=np.sort(best))
 
 
-def _period_scores(scenario: Scenario, by: PaymentRanking) -> Floats:
+def _period_scores(scenario: Scenario, by: PaymentRanking, netting: str | None) -> Floats:
     assert scenario.settlement
     if (days := scenario.days) is None:
-        return scores(scenario.settlement, by)
-    daily = np.array([scores(days.system_on(day), by) for day in range(len(days.dates))])
-    return np.asarray(daily.max(axis=0) if by == "peak_net_debit" else daily.sum(axis=0))
+        return scores(scenario.settlement, by, netting)
+    daily = np.array([scores(days.system_on(day), by, netting) for day in range(len(days.dates))])
+    is_of_a_cycle = netting or (
+        by == "net_obligation" and scenario.settlement.has_net_systems_alone
+    )
+    is_peak = by == "peak_net_debit" or is_of_a_cycle
+    return np.asarray(daily.max(axis=0) if is_peak else daily.sum(axis=0))
 
 
 def sets_taken(stress: Stress, size: int) -> int:

@@ -17,6 +17,9 @@ class Payment:
     amount: int
     priority: int
     settled: int | None = None
+    type: str | None = None
+    batch: str | None = None
+    is_net: bool = False
 
 
 @dataclass(eq=False)
@@ -26,6 +29,7 @@ class Failure:
     node: str
     effect: str
     reaction: int | None = None
+    channel: tuple | None = None  # Minutes until it opens, minutes a payment, and least priority.
 
 
 class Reference:
@@ -66,7 +70,8 @@ class Reference:
                 if one.effect == "cut_credit" and self.holder(one.node) in granted:
                     cut(one)
             reacts = any(self.now == one.start + (one.reaction or 0) for one in active)
-            if reacts or any(self.now in (one.start, one.end) for one in failures):
+            opens = any(one.channel and self.now == one.start + one.channel[0] for one in active)
+            if reacts or opens or any(self.now in (one.start, one.end) for one in failures):
                 self._retry(self.queues)
             self._retry(granted)
 
@@ -77,8 +82,13 @@ class Reference:
             due = [one for one in payments if releases.get(one) == self.now]
             for one in sorted(due, key=lambda one: (one.priority, one.minute)):
                 self._arrive(one)
-            if self.every and self.now and (self.now % self.every == 0 or self.now == close):
-                self._resolve_gridlock()
+            self._end_minute(is_close=self.now == close)
+
+    def _end_minute(self, is_close):
+        if self.every and self.now and self.now % self.every == 0:
+            self._resolve_gridlock()
+        if self.every and is_close:
+            self._resolve_gridlock()
 
     def settles_all_with(self, extra):
         """Say whether netting would clear the queues that have a path, given some more funds."""
@@ -103,16 +113,19 @@ class Reference:
         live.remove_nodes_from(one.node for one in active if one.effect == "down")
         return live
 
-    def _flows(self, payment):
-        def chain(node):
-            return [node, *chain(self.via[node])] if node in self.via else [node]
+    def chain(self, node):
+        return [node, *self.chain(self.via[node])] if node in self.via else [node]
 
-        up, down = chain(payment.sender), chain(payment.receiver)
+    def _flows(self, payment):
+        return self._flows_in(self.live, payment)
+
+    def _flows_in(self, live, payment):
+        up, down = self.chain(payment.sender), self.chain(payment.receiver)
         stops = [*up, *reversed(down)]
         if self.shunned & set(down) and not self.shunned & set(up):
             return False
-        return all(node in self.live for node in stops) and all(
-            nx.has_path(self.live, *leg) for leg in nx.utils.pairwise(stops)
+        return all(node in live for node in stops) and all(
+            nx.has_path(live, *leg) for leg in nx.utils.pairwise(stops)
         )
 
     def _funds(self, account):

@@ -34,7 +34,7 @@ class SettleAtTheClose:
     def advance(self, until):
         pass
 
-    def update(self, now, view):
+    def update(self, now, view, detours):
         self.cannot_send = ~view.nodes_up
 
     def outcome(self):
@@ -60,7 +60,7 @@ class NetAtNoon(Rule):
     def next_turn(self, day, now):
         return 4 * HOUR if now < 4 * HOUR else None
 
-    def take_turn(self, ledger, now):
+    def take_turn(self, ledger, day, now):
         ledger.net_queues(now)
 
 

@@ -9,7 +9,13 @@ from simulator.report.content.figures import routes_table, run_table, settlement
 from simulator.report.content.findings import run_findings
 from simulator.report.content.network import weak_spots_table
 from simulator.report.content.routes import changes_table, single_losses_table
-from simulator.report.content.settlement import days_table, participants_table, unsettled_table
+from simulator.report.content.settlement import (
+    classes_table,
+    days_table,
+    net_systems_table,
+    participants_table,
+    unsettled_table,
+)
 
 _WORST_SHOWN = 5
 
@@ -26,6 +32,9 @@ def show_run(result: Result) -> None:
     if day := result.settlement:
         show_table(settlement_table(result, day))
         show_table(days_table(day))
+        show_table(net_systems_table(day))
+        show_table(classes_table("By type", "Type", day.by_type))
+        show_table(classes_table("By priority", "Priority", day.by_priority))
         if day.unsettled_count:
             show_table(unsettled_table(day))
             show_table(participants_table(day), _WORST_SHOWN)

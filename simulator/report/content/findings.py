@@ -34,6 +34,8 @@ def run_findings(result: Result, most_limits: int = MOST_LIMITS) -> Iterator[Fin
         yield Finding("Cut off", _cut_off(result))
     if result.settlement:
         yield Finding("Settlement", _settlement(result.settlement))
+        yield from _backlog(result, result.settlement)
+        yield from _net_systems(result.settlement)
         yield from _worst_day(result.settlement)
         yield from _shortfall(result.settlement)
     for name, route in list(result.routes.items())[:_MOST_ROUTES]:
@@ -164,6 +166,31 @@ def _settlement(day: Settlement) -> str:
     return " ".join(parts)
 
 
+def _backlog(result: Result, day: Settlement) -> Iterator[Finding]:
+    if day.backlog_at_close:
+        left = f"{counted(day.capacity_count, 'payment')} worth {day.capacity_value:,f}{_unit(day)}"
+        lost = f" For lack of capacity, {left} did not settle." if day.capacity_count else ""
+        yield Finding("Backlog", f"The backlog had not cleared by the close.{lost}")
+    elif day.backlog_cleared_at is not None and day.longest_backlog:
+        cleared = WallClock(result.settings, [day.backlog_cleared_at])(day.backlog_cleared_at)
+        length = duration(day.longest_backlog)
+        yield Finding("Backlog", f"The longest backlog lasted {length}, and cleared at {cleared}.")
+
+
+def _net_systems(day: Settlement) -> Iterator[Finding]:
+    unit = _unit(day)
+    for name, own in day.netting.items():
+        if own.defaulters:
+            yield Finding(
+                "Net system",
+                f"In {name}, {listed(own.defaulters, 5)} could not pay, and {own.unwound_value:,f}"
+                f"{unit} was unwound. A fund of {own.least_fund:,f} would have prevented that.",
+            )
+        elif own.covered:
+            paid = f"{own.fund_used:,f}{unit} for {listed(own.covered, 5)}"
+            yield Finding("Net system", f"In {name}, the fund paid {paid}. Nothing was unwound.")
+
+
 def _worst_day(day: Settlement) -> Iterator[Finding]:
     if (found := day.across_days.get("past_close_value")) and found.worst:
         yield Finding(
@@ -183,7 +210,7 @@ def _shortfall(day: Settlement) -> Iterator[Finding]:
         f"{total:,f}{_unit(day)} more, at {counted(len(lacking), 'account')}, is the least with "
     )
     words += f"which netting at {'each' if daily else 'the'} close would settle every payment that "
-    words += f"has a path: {amounts}."
+    words += f"lacked only funds: {amounts}."
     if daily and daily.worst < total:
         words += f" The worst single day, {daily.worst_date}, lacked {daily.worst:,f}."
     yield Finding("Funds lacking", words)

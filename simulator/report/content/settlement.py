@@ -1,10 +1,11 @@
 """The section on settlement."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from decimal import Decimal
 
 from simulator.declarations.figure import figures_of
 from simulator.engine.result import Result
+from simulator.inputs.problems import listed
 from simulator.report import cells
 from simulator.report.content.figures import settlement_table
 from simulator.report.content.pictures import chart
@@ -13,7 +14,7 @@ from simulator.report.model import Cell, ReportSection, ReportTable, section
 from simulator.settlement.fates import CAUSES
 from simulator.settlement.mechanism import REASONS
 from simulator.settlement.records import Impact, Participant
-from simulator.settlement.system_records import Settlement
+from simulator.settlement.system_records import PaymentClass, Settlement
 
 _PARTICIPANTS_ON_A_PAGE = 30
 _OUTCOME = (
@@ -24,6 +25,7 @@ _OUTCOME = (
     "delayed_count",
     "mean_delay",
 )
+_OF_A_CLASS = ("count", "value", "unsettled_count", "unsettled_value", "mean_delay")
 _OF_CUSTOMERS_TOO = ("settled_value", "received_value", "time_specific_value")
 _OF_ACCOUNTS = ("peak_liquidity_use", "peak_surplus", "opening_liquidity")
 _DAILY = (
@@ -43,6 +45,9 @@ def settlement_section(result: Result, day: Settlement) -> ReportSection:
         chart("The queue", caption, settlement_chart, result),
         settlement_table(result, day),
         unsettled_table(day),
+        net_systems_table(day),
+        classes_table("By type", "Type", day.by_type),
+        classes_table("By priority", "Priority", day.by_priority),
         participants_table(day),
         shortfall_table(day),
         days_table(day),
@@ -79,6 +84,33 @@ def unsettled_table(day: Settlement) -> ReportTable:
     )
 
 
+def classes_table(title: str, heading: str, classes: Mapping[str, PaymentClass]) -> ReportTable:
+    return ReportTable(
+        title,
+        [heading, *_headings(_OF_A_CLASS)],
+        list(classes) if len(classes) > 1 else [],
+        lambda name: [name, *_figures(classes[name], _OF_A_CLASS)],
+    )
+
+
+def net_systems_table(day: Settlement) -> ReportTable:
+    keys = ("value", "settled_value", "unwound_value", "fund_used", "least_fund")
+
+    def row(name: str) -> list[Cell | str]:
+        own = day.netting[name]
+        fallen = (listed(nodes, 10) or cells.ABSENT for nodes in (own.defaulters, own.covered))
+        return [name, *(cells.money(getattr(own, key)) for key in keys), *fallen]
+
+    headings = ["Value due", "Settled", "Unwound", "Fund used", "Least fund"]
+    return ReportTable(
+        "Net systems",
+        ["System", *headings, "Defaulters", "Covered by the fund"],
+        list(day.netting),
+        row,
+        "Defaulters are in the order in which they fell. With the least fund, none would have.",
+    )
+
+
 def participants_table(day: Settlement) -> ReportTable:
     participants = day.participants
     active = [node for node, one in participants.items() if one.count or one.received_value]
@@ -106,8 +138,8 @@ def shortfall_table(day: Settlement) -> ReportTable:
         ["Account", "Liquidity shortfall"],
         lacking,
         lambda pair: [pair[0], cells.money(pair[1])],
-        "With this much more at the close, netting would have settled every payment that had a "
-        "path. With any less, it would not."
+        "With this much more at the close, netting would have settled every payment that lacked "
+        "only funds. With any less, it would not."
         + (" Each amount is for the account's own worst day." if len(day.days) > 1 else ""),
         lacking[:_PARTICIPANTS_ON_A_PAGE],
     )
@@ -194,7 +226,7 @@ def _headings(keys: tuple[str, ...]) -> list[str]:
     return [figures_of(Participant)[key].heading for key in keys]
 
 
-def _figures(record: Impact, keys: tuple[str, ...]) -> list[Cell]:
+def _figures(record: Impact | PaymentClass, keys: tuple[str, ...]) -> list[Cell]:
     return [cells.figure(figures_of(Participant)[key], getattr(record, key)) for key in keys]
 
 

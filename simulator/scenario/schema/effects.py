@@ -33,11 +33,24 @@ else:
     EffectParameters = create_model("EffectParameters", __base__=Section, **_parameters())
 
 
+class ContingencySection(Section):
+    """A channel through which a failed node still puts some of its payments."""
+
+    after: fields.Duration = 0
+    """How long after the failure the channel opens."""
+    capacity: fields.PaymentRate
+    """The most payments that it carries in a given time, such as 60/h."""
+    priority: fields.SafeText | None = None
+    """The least priority that it carries. By default, it carries all."""
+
+
 class EffectSection(EffectParameters):
     effect: EffectName = Down.name
     """What happens to a node. Under settlement, a study's outages default to cannot_send."""
     reaction: fields.Duration | None = None
     """After this long, the others stop paying the failed nodes until they recover."""
+    contingency: ContingencySection | None = None
+    """A channel through which the failed node still puts some of its payments."""
 
     def build_effect(self) -> Effect:
         effect = EFFECTS[self.effect]

@@ -15,6 +15,7 @@ from simulator.network.selection import Conditions
 from simulator.repair.candidates.settings import ANY_LENGTH
 from simulator.repair.candidates.table import parse_cost
 from simulator.settlement.business_calendar import parse_weekday
+from simulator.settlement.rates import Rate, parse_rate
 
 # Editors type YAML before they check it against the schema, so to them an id can be a number.
 SCALAR = {"type": ["string", "number", "boolean"]}
@@ -192,6 +193,12 @@ Cost = Annotated[float, _scalar(parse_cost), _NUMBER, _SAFE]
 Probability = Annotated[float, _scalar(_probability), _NUMBER, _SAFE]
 Share = Annotated[Fraction, _scalar(_share), _NUMBER, _SAFE]
 TimeOfDay = Annotated[WallTime, _scalar(_time_of_day), _TIME, _SAFE]
+TimesOfDay = Annotated[
+    tuple[WallTime, ...],
+    PlainValidator(lambda value: tuple(map(_time_of_day, _values(value)))),
+    WithJsonSchema(SCALARS),
+]
+PaymentRate = Annotated[Rate, _scalar(parse_rate), _TEXT, _SAFE]
 Latency = Annotated[int, _scalar(units.parse_latency), _TIME, _SAFE]
 Length = Annotated[float, _scalar(_length), _TEXT, _SAFE]
 Reach = Annotated[float | None, _scalar(_reach), _TEXT, _SAFE]

@@ -125,6 +125,8 @@ class FailureSection(EffectSection):
     """With `top`: strike one node at a time, this far apart, ranking afresh each time."""
     affiliates: fields.Text | None = None
     """With `top`: an attribute. Nodes that share its value are ranked, and fail, as one."""
+    netting: fields.Text | None = None
+    """With by: net_obligation, rank by the largest debit in a cycle of this net system."""
     at: fields.Moment | None = None
     """A clock time, a date and time, or an offset from the start."""
     lasts: fields.PositiveDuration | None = Field(None, alias="for")
@@ -176,6 +178,8 @@ class RepairSection(Section):
     """With propose, links are only suggested; with apply, built; with off, not sought."""
     lead_time: fields.Duration = 0
     """How long it takes from ordering a link to using it."""
+    capacity: fields.PaymentRate | None = None
+    """The most payments that built links carry for each sender that needs them, such as 60/h."""
     objective: Objective = "fewest"
     """Whether a repair has the fewest links or the cheapest. Ties in count go to the cheaper."""
     restore: Annotated[

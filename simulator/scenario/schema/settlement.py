@@ -1,13 +1,16 @@
 """The keys of a scenario's `settlement` section."""
 
+from fractions import Fraction
 from typing import Annotated, Any, Literal
+
+from pydantic import Field
 
 from simulator.declarations.privacy import Safe
 from simulator.scenario.schema import fields
 from simulator.scenario.schema.fields import Forms, Section
 from simulator.scenario.schema.tables import rows
 from simulator.settlement.business_calendar import EVERY_DAY, TARGET, WEEKDAYS_ONLY
-from simulator.settlement.payments import PriorityOrder
+from simulator.settlement.priorities import PriorityOrder
 from simulator.settlement.system import Queue
 
 
@@ -29,6 +32,10 @@ class PaymentRecipe(Section):
     """The standard deviation of the amounts' logarithms."""
     profile: tuple[fields.Number, ...] = ()
     """How busy each of some equal parts of the day is."""
+    total: fields.SafeText | None = None
+    """What each day's payments add up to. The amounts are scaled to it."""
+    urgent: fields.Share = Field(default_factory=Fraction)
+    """The share of the payments that are urgent. The others are normal."""
     seed: fields.Whole | None = None
     """The seed of the payments' draws. By default it is the scenario's."""
 
@@ -40,6 +47,23 @@ class CalendarSection(Section):
     """The days of the week that are closed. By default, Saturday and Sunday, or a country's own."""
     holidays: fields.Texts = ()
     """Dates, and names of calendars: TARGET, or a country's code such as CH or GB-ENG."""
+
+
+class NetSystemSection(Section):
+    """A deferred net system, whose net positions settle on the same accounts."""
+
+    name: fields.Text
+    """Names the net system in the results."""
+    payments: Annotated[Any, rows({"type": ["array", "string"]}, [])]
+    """Its payments, in any form that the gross system's may take."""
+    cycles: fields.TimesOfDay
+    """The times of day at which the payments so far are netted and settled."""
+    wait: fields.Duration = 0
+    """How long a cycle waits for a debtor that lacks the funds."""
+    fund: fields.SafeText = "0"
+    """The guarantee fund. It pays a cycle's shortfall only if it can pay all of it."""
+    node: fields.Id | None = None
+    """The node that runs the net system. No cycle settles while it is down."""
 
 
 class SettlementSection(Section):
@@ -61,6 +85,16 @@ class SettlementSection(Section):
     """With fifo, a payment that lacks funds blocks those behind it. With bypass, it does not."""
     priority: PriorityOrder = "ascending"
     """With ascending, priority 1 goes before priority 2."""
+    urgent: fields.SafeText | None = None
+    """Where priorities are numbers, the last one that counts as urgent."""
+    bilateral_limits: Annotated[Any, rows({"type": "array"}, [])] = None
+    """The most that one account may have paid another that day, net: sender, receiver, limit."""
+    cut_offs: dict[str, fields.TimeOfDay] = Field(default_factory=dict)
+    """The time of day after which payments of a type no longer settle: {customer: 17:00}."""
+    capacity: fields.PaymentRate | None = None
+    """The most payments that the system can settle in a given time, such as 20000/h."""
+    netting: tuple[NetSystemSection, ...] = ()
+    """Deferred net systems, beside the gross one or without it."""
     offsetting: fields.Flag = False
     """Whether a blocked payment is offset against one that is queued the other way."""
     gridlock: GridlockSection | None = None

@@ -34,6 +34,8 @@ class OutagesSection(StressSection):
     """Only this many of the highest-ranked nodes fail."""
     by: Literal[GraphRanking, PaymentRanking] | None = None
     """The ranking for `top`. By default, value_sent where there are payments, or else closeness."""
+    netting: fields.Text | None = None
+    """With by: net_obligation, rank by the largest debit in a cycle of this net system."""
     size: fields.Counts = (1,)
     """How many fail together, or a list of sizes."""
     most: fields.Count = 1000

@@ -1,6 +1,6 @@
 """The payments that are due, read or made up, for all days together or for one at a time."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Protocol
@@ -21,17 +21,65 @@ from simulator.scenario.sections.payment_tables import MOST_ROWS_HELD, PaymentTa
 from simulator.settlement.money import Currency
 from simulator.settlement.operating_hours import OperatingHours
 from simulator.settlement.payments import Payments
+from simulator.settlement.priorities import are_words
 from simulator.settlement.synthetic import USUAL_PROFILE, draw_payments
 
 _MOST_GENERATED = 100_000_000
 
 
-class DuePayments(Protocol):
-    def together(self) -> Payments:
+class PaymentSource(Protocol):
+    """Its rows are as `read_payments` returns them, with the `row` of each among all its own."""
+
+    @property
+    def row_count(self) -> int: ...
+
+    def together(self) -> pl.DataFrame:
         """Return those of all days."""
 
+    def on(self, day: int) -> pl.DataFrame:
+        """Return those of one independent day."""
+
+
+@dataclass(frozen=True, eq=False)
+class DuePayments:
+    """The gross system's payments under 0, and each net system's under its number from 1."""
+
+    sources: Mapping[int, PaymentSource]
+
+    def together(self) -> Payments:
+        return self._joined([source.together() for source in self.sources.values()], start=0)
+
     def on(self, day: int, start: int) -> Payments:
-        """Return those of one independent day, with their times counted from `start`."""
+        return self._joined([source.on(day) for source in self.sources.values()], start)
+
+    def _joined(self, tables: list[pl.DataFrame], start: int) -> Payments:
+        first_row = 0
+        for position, (number, source) in enumerate(self.sources.items()):
+            if number:  # A net system settles all its payments jointly, and has its own cut-offs.
+                rows = tables[position].drop("batch", strict=False)
+                tables[position] = rows.with_columns(
+                    pl.col("row") + first_row, net_system=pl.lit(number, pl.UInt16)
+                )
+            first_row += source.row_count
+        return Payments.of_rows(pl.concat(tables, how="diagonal"), start)
+
+
+@dataclass
+class Labels:
+    """What the payments of all days turn out to have."""
+
+    types: set[str] = field(default_factory=set)
+    priorities_in_words: set[bool] = field(default_factory=set)
+    longest_batch: int = 0
+
+    def add(self, table: Table, rows: pl.DataFrame) -> None:
+        if "type" in rows.columns:
+            self.types |= set(rows["type"].drop_nulls().unique())
+        if "priority" in rows.columns and rows["priority"].count():
+            self.priorities_in_words.add(are_words(table.columns["priority"]))
+        if "batch" in rows.columns:
+            sizes = rows["batch"].drop_nulls().unique_counts().to_list()
+            self.longest_batch = max([self.longest_batch, *sizes])
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +112,7 @@ class ListedPayments:
     as_numbers: Callable[[TimeColumn, Diagnostics], pl.DataFrame | None]
     hours: OperatingHours
     diagnostics: Diagnostics
+    labels: Labels
     currencies: list[tuple[str, Place]] = field(default_factory=list)
     _first_rows: list[int] = field(default_factory=lambda: [0])
     _days_of: list[set[int]] = field(default_factory=list)
@@ -77,6 +126,8 @@ class ListedPayments:
             times = self.tables.take(number, self.diagnostics)
             self.currencies += _currencies_stated(times.table, has_code) if times else ()
             rows = self._numbered(number, times, self.diagnostics)
+            if times and rows is not None:
+                self.labels.add(times.table, rows)
             del times
             self._first_rows.append(self._first_rows[-1] + (0 if rows is None else len(rows)))
             if rows is None:
@@ -94,17 +145,20 @@ class ListedPayments:
         busy = set[int]().union(*self._days_of)
         return [date for day, date in enumerate(self.hours.dates) if day not in busy]
 
-    def together(self) -> Payments:
-        parts = [self._held.pop(number) for number in sorted(self._held)]
-        return Payments.of_rows(pl.concat(parts, how="diagonal"))
+    @property
+    def row_count(self) -> int:
+        return self._first_rows[-1]
 
-    def on(self, day: int, start: int) -> Payments:
+    def together(self) -> pl.DataFrame:
+        return pl.concat([self._held.pop(number) for number in sorted(self._held)], how="diagonal")
+
+    def on(self, day: int) -> pl.DataFrame:
         def own(rows: pl.DataFrame) -> pl.DataFrame:
             return rows.filter(self.hours.day_of(rows["time"].to_numpy()) == day)
 
         numbers = [number for number, days in enumerate(self._days_of) if day in days]
         parts = [own(self._rows(number)) for number in numbers or self._held]
-        return Payments.of_rows(pl.concat(parts, how="diagonal"), start)
+        return pl.concat(parts, how="diagonal")
 
     def _rows(self, number: int) -> pl.DataFrame:
         if number not in self._held:
@@ -129,35 +183,32 @@ class ListedPayments:
 
 @dataclass(frozen=True, eq=False)
 class DrawnPayments:
-    draw: Callable[..., Payments]
+    draw: Callable[..., pl.DataFrame]
     hours: OperatingHours
+    row_count: int
 
-    def together(self) -> Payments:
+    def together(self) -> pl.DataFrame:
         return self.draw(self.hours)
 
-    def on(self, day: int, start: int) -> Payments:
-        hours = self.hours.take(slice(day, day + 1)).from_start(start)
-        return self.draw(hours, is_one_of_many=True)
+    def on(self, day: int) -> pl.DataFrame:
+        return self.draw(self.hours.take(slice(day, day + 1)), is_one_of_many=True)
 
 
 def read_recipe(
     recipe: PaymentRecipe,
     cursor: Cursor,
     network: Network,
-    operator: int | None,
+    infrastructure: list[int],
     currency: Currency,
     days_at_once: int,
     seed: int,
     diagnostics: Diagnostics,
-) -> Callable[..., Payments] | None:
+) -> Callable[..., pl.DataFrame] | None:
     """Return what draws the payments of some OperatingHours."""
     core = View.of(network).core()
-    is_bank = core.nodes != operator
-    median = 0
-    try:
-        median = currency.parse(without_signs(pl.Series([recipe.median]))[0])
-    except ValueError as error:
-        diagnostics.error((cursor / "median").place, str(error))
+    is_bank = ~np.isin(core.nodes, infrastructure)
+    median = read_amount(recipe.median, cursor / "median", currency, diagnostics)
+    total = recipe.total and read_amount(recipe.total, cursor / "total", currency, diagnostics)
     profile = recipe.profile or USUAL_PROFILE
     if is_bank.sum() < 2:
         diagnostics.error(cursor.place, "no two participants reach each other. Check the links.")
@@ -176,9 +227,19 @@ def read_recipe(
             median=median,
             spread=recipe.spread,
             profile=profile,
+            total=total or None,
+            urgent=float(recipe.urgent),
             seed=seed if recipe.seed is None else recipe.seed,
         )
     return None
+
+
+def read_amount(text: str, cursor: Cursor, currency: Currency, diagnostics: Diagnostics) -> int:
+    try:
+        return currency.parse(without_signs(pl.Series([text]))[0])
+    except ValueError as error:
+        diagnostics.error(cursor.place, str(error))
+        return 0
 
 
 def currencies_in(

@@ -33,6 +33,7 @@ from simulator.scenario.schema.validation import check, given_keys
 from simulator.scenario.sections.clock import Clock
 from simulator.scenario.sections.relays import read_storm
 from simulator.settlement.rankings import MOST_NODES_FOR_SINKRANK, PAYMENT_RANKINGS
+from simulator.settlement.system import SettlementSystem
 
 _MOST_EVENTS = 5_000_000
 
@@ -52,6 +53,10 @@ _CLASHES = {
     ("reaction", "link"): "Only nodes are paid.",
     ("reaction", "links_where"): "Only nodes are paid.",
     **{(key, "storm"): "A storm takes links down." for key in ("top", "effect", "reaction")},
+    **{
+        ("contingency", key): "Give it to a node, or list a second link."
+        for key in ("link", "links_where", "storm")
+    },
     ("effect", "link"): "A link can only go down.",
     ("effect", "links_where"): "A link can only go down.",
 }
@@ -68,6 +73,7 @@ class FailureReader:
     fade_margin: float
     diagnostics: Diagnostics
     days: IndependentDays | None = None
+    system: SettlementSystem | None = None
 
     def read(self, entries: list[tuple[Cursor, FailureSection]]) -> tuple[FailureSource, ...]:
         sources = []
@@ -118,6 +124,8 @@ class FailureReader:
             yield "effect", _NEEDS_SETTLEMENT
         if "reaction" in keys and not self.has_settlement:
             yield "reaction", _NEEDS_SETTLEMENT
+        if entry.contingency:
+            yield from (("contingency", fault) for fault in self._contingency_faults(cursor, entry))
         for key, field in effect.model_fields.items():
             if field.is_required() and field.examples and key not in keys:
                 yield "effect", f"needs {key}. Add it, such as {key}: {field.examples[0]}."
@@ -125,7 +133,32 @@ class FailureReader:
             if key in EffectParameters.model_fields and key not in effect.model_fields:
                 yield key, f"needs its effect. Add effect: {' or '.join(effects_with(key))}."
 
+    def _contingency_faults(self, cursor: Cursor, entry: EffectSection) -> Iterator[str]:
+        assert entry.contingency
+        if not self.has_settlement:
+            yield _NEEDS_SETTLEMENT
+        elif not EFFECTS[entry.effect].blocks_paths:
+            yield f"{entry.effect} blocks no payment's path, so a channel does nothing. Drop it."
+        if self.system and (least := entry.contingency.priority):
+            scale = self.system.priorities
+            try:
+                scale.level_of(least)
+            except ValueError:
+                yield f'"{least}" is not among the payments\' priorities. {scale.remedy}'
+            if scale.in_words is None:
+                message = "no payment has a priority, so this channel carries none. Drop priority."
+                self.diagnostics.notice((cursor / "contingency").place, message)
+
+    def netting_faults(self, name: str | None, by: str) -> Iterator[str]:
+        if name and by != "net_obligation":
+            yield "this ranks by the debits in a net system. Add by: net_obligation."
+        names = [one.name for one in self.system.net_systems] if self.system else []
+        if name and self.system and name not in names:
+            remedy = suggest(name, names) or "Add it under settlement.netting."
+            yield f'no net system "{name}". {remedy}'
+
     def _top_faults(self, entry: FailureSection) -> Iterator[tuple[str, str]]:
+        yield from (("netting", fault) for fault in self.netting_faults(entry.netting, entry.by))
         yield from (("by", message) for message in self.ranking_faults(entry.by))
         if entry.affiliates and entry.by not in PAYMENT_RANKINGS:
             yield (
@@ -157,7 +190,7 @@ class FailureReader:
             return RandomFailures(at, entry.mtbf, entry.mttr)
         if entry.top:
             return TargetedFailures(
-                at, entry.lasts, entry.top, entry.by, entry.every, entry.affiliates
+                at, entry.lasts, entry.top, entry.by, entry.every, entry.affiliates, entry.netting
             )
         return Scripted(at, entry.lasts)
 
@@ -202,9 +235,9 @@ class FailureReader:
         if entry.node is not None:
             found = [self._find(node, cursor / "node", network) for node in entry.node]
             nodes = np.array(sorted({node for node in found if node is not None}), np.int64)
-            return NodeTarget(nodes, entry.build_effect(), entry.reaction)
+            return NodeTarget(nodes, entry.build_effect(), entry.reaction, entry.contingency)
         matching = self.match(Columns.of_nodes(network), entry.where or (), cursor / "where")
-        return NodeTarget(matching, entry.build_effect(), entry.reaction)
+        return NodeTarget(matching, entry.build_effect(), entry.reaction, entry.contingency)
 
     def _find(self, node: str, cursor: Cursor, network: Network) -> int | None:
         if (position := network.find(node)) is None:

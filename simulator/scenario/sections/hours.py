@@ -1,6 +1,6 @@
 """The hours and the calendar of the `settlement` section become its business days."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
@@ -13,7 +13,7 @@ from simulator.inputs.problems import Diagnostics
 from simulator.inputs.times.local import elapsed
 from simulator.inputs.units import DAY, YEAR, WallTime
 from simulator.scenario.schema.settlement import CalendarSection, SettlementSection
-from simulator.scenario.schema.validation import check, given_keys, sound_part
+from simulator.scenario.schema.validation import check, given_keys, items, sound_part
 from simulator.scenario.sections.clock import Clock
 from simulator.scenario.versions import Defaults
 from simulator.settlement.business_calendar import (
@@ -57,6 +57,8 @@ class HoursReader:
             return self._daily(WallTime(clock.shown(clock.duration) % DAY), clock.duration)
         if section.calendar is not None:
             self._error("calendar", "needs close. Add the usual closing time.")
+        for cursor, _ in self._named_times():
+            self.diagnostics.error(cursor.place, "needs close. Add the usual closing time.")
         message = "the whole clock is one day. For several, give the daily close."
         self.diagnostics.notice(self.cursor.place, message)
         end = np.array([clock.duration])
@@ -108,12 +110,29 @@ class HoursReader:
             self._error("late_close", "this must lie between the close and the next opening.")
         elif extension and late_closes[days[-1]] > duration:
             self._error("late_close", "this is after the clock's end. End the clock no earlier.")
+        moments = {}
+        for cursor, time in self._named_times():
+            into_day = since(opening, time) or DAY * (length == DAY)
+            daily = moments[time.since_midnight] = elapsed(start, openings[days] + into_day)
+            if into_day > length or not ((daily >= 0) & (daily <= duration)).any():
+                hours = " to ".join(one.isoformat().split("T")[-1][:5] for one in (opening, close))
+                message = f'"{cursor.value}" is outside the hours, {hours}. Move it into them.'
+                self.diagnostics.error(cursor.place, message)
         return OperatingHours(
             opens[days].clip(0, duration),
             closes[days].clip(0, duration),
             late_closes[days].clip(0, duration),
             tuple(map(self.clock.day_name, numbers[days].tolist())),
+            moments,
         )
+
+    def _named_times(self) -> Iterator[tuple[Cursor, WallTime]]:
+        """Yield each cut-off and each cycle, with where it is written."""
+        for name, time in self.section.cut_offs.items():
+            yield self.cursor / "cut_offs" / name, time
+        for number, net_system in enumerate(self.section.netting):
+            cursor = self.cursor / "netting" / number / "cycles"
+            yield from zip(items(cursor) or [cursor], net_system.cycles, strict=True)
 
     def _is_open(self, number: int) -> bool:
         calendar = self._calendar

@@ -24,6 +24,8 @@ _REMEDIES: dict[Need, str] = {
     "latency": "this is measured only by latency. Set metrics.distance: latency.",
     "repairs": "repairs are off. Set repair.mode: propose.",
     "costs": "new links have no costs. Set repair.cost, or list costs.",
+    "capacity": "the system can settle any number of payments at once. Set settlement.capacity.",
+    "netting": "there is no net system. Add one under settlement.netting.",
 }
 
 
@@ -51,6 +53,8 @@ class Available:
     repairs: bool
     costs: bool
     settlement: bool
+    capacity: bool
+    netting: bool
     routes: tuple[str, ...]
 
     def unmet_needs(self, figure: NamedFigure) -> list[Need]:
@@ -58,6 +62,8 @@ class Available:
             "latency": self.metric_settings.distance == "latency",
             "repairs": self.repairs,
             "costs": self.costs,
+            "capacity": self.capacity,
+            "netting": self.netting,
         }
         return [need for need in figure.needs if not is_met[need]]
 

@@ -70,7 +70,7 @@ class PaymentTables:
     def read(self, number: int, diagnostics: Diagnostics) -> TimeColumn | None:
         if (table := self._readers[number](diagnostics)) is None:
             return None
-        table = with_gaps(table, "deadline", "priority", "timezone")
+        table = with_gaps(table, "deadline", "priority", "timezone", "type", "batch")
         if "timezone" in table.columns:
             # One zone throughout is taken to be the clock's, unless the clock names its own.
             zones = table.columns["timezone"].drop_nulls().n_unique()
@@ -93,7 +93,7 @@ class PaymentTables:
             if times:
                 extremes += times.extremes()
             if times and self._needs_pairs:
-                pairs = times.table if pairs is None else _with_new_pairs(pairs, times.table)
+                pairs = times.table if pairs is None else with_new_pairs(pairs, times.table)
         return Survey(extremes, pairs)
 
     def _find_readers(self) -> Iterator[Callable[[Diagnostics], Table | None]]:
@@ -154,7 +154,7 @@ def _date_in(path: Path) -> date | None:
     return None
 
 
-def _with_new_pairs(known: Table, table: Table) -> Table:
+def with_new_pairs(known: Table, table: Table) -> Table:
     """Where the new ones stood is forgotten but for their file, so that the table can be freed."""
     ends = known.columns.select("sender", "receiver")
     new = table.columns.select("sender", "receiver").unique(maintain_order=True)

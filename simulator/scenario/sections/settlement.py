@@ -1,9 +1,9 @@
 """The `settlement` section becomes a System, and may give the network its links."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import partial
+from functools import partial, reduce
 
 import numpy as np
 import polars as pl
@@ -24,23 +24,22 @@ from simulator.scenario.sections.due_payments import (
     DailyActivity,
     DrawnPayments,
     DuePayments,
+    Labels,
     ListedPayments,
+    PaymentSource,
     currencies_in,
     read_recipe,
 )
 from simulator.scenario.sections.funds import Funds, FundsReader
 from simulator.scenario.sections.hours import HoursReader
-from simulator.scenario.sections.payment_tables import PaymentTables
+from simulator.scenario.sections.payment_tables import PaymentTables, with_new_pairs
+from simulator.scenario.sections.system_rules import RulesReader
 from simulator.scenario.sections.who_pays_whom import who_pays_whom
 from simulator.scenario.versions import Defaults
 from simulator.settlement.accounts import Accounts, read_accounts
 from simulator.settlement.money import MOST_UNITS, Currency
 from simulator.settlement.operating_hours import OperatingHours
-from simulator.settlement.payments import Payments, read_payments
-from simulator.settlement.rules.cancellation import CancelAtClose
-from simulator.settlement.rules.gridlock import GridlockResolution
-from simulator.settlement.rules.late_close import ExtensionByOutage, FullExtension
-from simulator.settlement.rules.rule import Rule
+from simulator.settlement.payments import PAYMENTS, Payments, read_payments
 from simulator.settlement.settlement_day import GrossSettlement
 from simulator.settlement.system import SettlementSystem
 
@@ -54,7 +53,7 @@ class SettlementReader:
     section: SettlementSection
     cursor: Cursor
     diagnostics: Diagnostics
-    tables: PaymentTables | None
+    tables: Mapping[int, PaymentTables]  # Numbered as in DuePayments.
     needs_own_link: bool
 
     @classmethod
@@ -67,19 +66,24 @@ class SettlementReader:
         clock_has_zone: bool,
         needs_own_link: bool,
     ) -> "SettlementReader":
-        tables = None
-        if len({"payments", "generate"} & set(given_keys(cursor))) != 1:
+        keys = set(given_keys(cursor))
+        entries = {n + 1: cursor / "netting" / n for n in range(len(section.netting))}
+        if {"payments", "generate"} <= keys or not keys & {"payments", "generate", "netting"}:
             diagnostics.error(
                 cursor.place, "give either payments, as a list or a file, or generate."
             )
         elif section.payments is not None:
-            tables = PaymentTables(
-                cursor / "payments",
+            entries = {0: cursor} | entries
+        tables = {
+            number: PaymentTables(
+                entry / "payments",
                 diagnostics,
                 clock_has_zone=clock_has_zone,
                 holds_all=section.days == "linked",
                 needs_pairs=needs_own_link,
             )
+            for number, entry in entries.items()
+        }
         return cls(section, cursor, diagnostics, tables, needs_own_link)
 
     @property
@@ -87,14 +91,18 @@ class SettlementReader:
         return self.section.days == "independent"
 
     def extreme_times(self) -> list[WallTime]:
-        return self.tables.survey.extremes if self.tables else []
+        return [time for tables in self.tables.values() for time in tables.survey.extremes]
 
     def links(self, nodes: Table | None) -> tuple[Table, Table] | None:
-        pairs = self.tables.survey.pairs if self.tables else None
-        if pairs is not None and not len(pairs) and nodes is None:
+        each = [tables.survey.pairs for tables in self.tables.values()]
+        if not each or None in each:
+            return None
+        pairs = reduce(with_new_pairs, [one for one in each if one is not None])
+        if not len(pairs) and nodes is None:
             self._error("payments", "there are none, so there is no network either. Add some.")
             return None
-        return None if pairs is None else who_pays_whom(pairs, nodes, self.section.system)
+        operators = [self.section.system, *(one.node for one in self.section.netting)]
+        return who_pays_whom(pairs, nodes, [name for name in operators if name is not None])
 
     def finish(
         self,
@@ -112,10 +120,14 @@ class SettlementReader:
             self._error("decimals", f"this is too many. Give {_MOST_DECIMALS} or fewer.")
             return None
         currency = Currency(section.currency, section.decimals)
-        accounts = read_accounts(network, currency, node_place, diagnostics)
-        operator = None if section.system is None else network.find(section.system)
-        if section.system is not None and operator is None:
-            self._error("system", network.explain_missing(section.system))
+        rules = RulesReader(section, self.cursor, network, currency, diagnostics)
+        accounts = read_accounts(network, currency, node_place, defaults.ignored, diagnostics)
+        accounts = rules.with_bilateral_limits(accounts)
+        net_systems = tuple(rules.net_systems())
+        operator = rules.node_at(section.system, self.cursor / "system")
+        has_gross = section.generate is not None or 0 in self.tables
+        if not has_gross and section.system is None and len(net_systems) == 1:
+            operator = net_systems[0].node
         hours_reader = HoursReader(section, self.cursor, clock, defaults, diagnostics)
         if (hours := hours_reader.read()) is None:
             return None
@@ -124,18 +136,33 @@ class SettlementReader:
         runs = len(hours.dates) if self.has_independent_days else 1
         activity = DailyActivity.none(runs, len(network.ids))
         currencies = list(self._currencies_stated(network, node_place))
-        due: DuePayments | None
-        if self.tables is None:
-            due = self._drawn(network, hours, currency, operator, seed, activity)
-        else:
-            due = self._listed(network, hours_reader, hours, currency, activity, currencies)
+        labels = Labels()
+        sources: dict[int, PaymentSource | None] = {}
+        if section.generate:
+            nodes = (operator, *(one.node for one in net_systems))
+            infrastructure = [node for node in nodes if node is not None]
+            sources[0] = self._drawn(network, hours, currency, infrastructure, seed, activity)
+            labels.priorities_in_words |= {True} if section.generate.urgent else set()
+        for number, tables in self.tables.items():
+            as_numbers = partial(self._as_numbers, network, hours_reader, hours, currency)
+            source = ListedPayments(tables, as_numbers, hours, diagnostics, labels)
+            is_sound = self._check(source, activity, currency, is_gross=not number)
+            sources[number] = source if is_sound else None
+            currencies += source.currencies
         check_one_currency(currencies, diagnostics)
-        if due is None or len(diagnostics.errors) > errors_before:
+        if not sources or None in sources.values() or len(diagnostics.errors) > errors_before:
             return None
+        due = DuePayments({number: source for number, source in sources.items() if source})
+        rules.check_against(labels)
+        priorities = rules.priorities(labels, accounts)
         if self.has_independent_days:
             takes_part = np.flatnonzero((activity.sends | activity.receives).any(axis=0))
-            times = np.full(len(takes_part), hours.opens[0])
-            payments = Payments.in_order(times, takes_part, takes_part, np.zeros_like(times))
+            outline = pl.DataFrame(
+                {"sender": takes_part, "receiver": takes_part, "row": takes_part}
+            )
+            payments = Payments.of_rows(
+                outline.with_columns(time=hours.opens[0], amount=pl.lit(0, pl.Int64))
+            )
         else:
             payments = due.together()
             activity.add(0, payments.senders, payments.receivers, payments.amounts)
@@ -156,7 +183,11 @@ class SettlementReader:
             offsetting=section.offsetting,
             operator=operator,
             needs_own_link=self.needs_own_link,
-            mechanism=partial(GrossSettlement, rules=tuple(_rules(section, defaults))),
+            mechanism=partial(GrossSettlement, rules=tuple(rules.daily_rules(defaults))),
+            priorities=priorities,
+            capacity=section.capacity,
+            net_systems=net_systems,
+            has_net_systems_alone=not has_gross,
         )
         share = self._liquidity(funds)
         if not self.has_independent_days:
@@ -189,57 +220,63 @@ class SettlementReader:
             remedy = f"Give one from {hours.dates[0]} to {hours.dates[-1]}."
             self._error("day", f'"{section.day}" is no business day of this clock. {remedy}')
 
-    def _listed(
+    def _as_numbers(
         self,
         network: Network,
         hours_reader: HoursReader,
         hours: OperatingHours,
         currency: Currency,
-        activity: DailyActivity,
-        currencies: list[tuple[str, Place]],
-    ) -> DuePayments | None:
-        def as_numbers(times: TimeColumn, diagnostics: Diagnostics) -> pl.DataFrame | None:
-            return read_payments(
-                times.table, times, network, hours_reader.clock.start, hours,
-                hours_reader.why_outside, currency, self.section.priority, diagnostics,
-            )  # fmt: skip
+        times: TimeColumn,
+        diagnostics: Diagnostics,
+    ) -> pl.DataFrame | None:
+        table = times.table
+        for name, notice in hours_reader.defaults.ignored.items():
+            if name in PAYMENTS.optional and name in table.columns and len(table):
+                diagnostics.notice(Place(table.place(0).file), notice)
+                table = replace(table, columns=table.columns.drop(name))
+        return read_payments(
+            table, times, network, hours_reader.clock.start, hours,
+            hours_reader.why_outside, currency, self.section.priority, diagnostics,
+        )  # fmt: skip
 
-        assert self.tables is not None
-        due = ListedPayments(self.tables, as_numbers, hours, self.diagnostics)
+    def _check(
+        self, due: ListedPayments, activity: DailyActivity, currency: Currency, *, is_gross: bool
+    ) -> bool:
         by_day = activity if self.has_independent_days else None
         is_sound = due.check(by_day, has_code=bool(currency.code))
-        currencies += due.currencies
-        is_daily = self.has_independent_days or len(self.tables) > 1
-        if is_sound and is_daily and (empty := due.days_without()):
+        is_daily = self.has_independent_days or len(due.tables) > 1
+        if is_sound and is_gross and is_daily and (empty := due.days_without()):
             self.diagnostics.notice(
                 (self.cursor / "payments").place,
                 f"no payment is due on {listed(empty, 5)}, which daily means still count. If a "
                 "file is missing, add it. If the system was closed, list the day in the calendar.",
             )
-        return due if is_sound else None
+        return is_sound
 
     def _drawn(
         self,
         network: Network,
         hours: OperatingHours,
         currency: Currency,
-        operator: int | None,
+        infrastructure: list[int],
         seed: int,
         activity: DailyActivity,
-    ) -> DuePayments | None:
+    ) -> DrawnPayments | None:
         if self.section.generate is None:
             return None
         at_once = 1 if self.has_independent_days else len(hours.dates)
         draw = read_recipe(
-            self.section.generate, self.cursor / "generate", network, operator, currency,
+            self.section.generate, self.cursor / "generate", network, infrastructure, currency,
             at_once, seed, self.diagnostics,
         )  # fmt: skip
         if draw is None:
             return None
-        due = DrawnPayments(draw, hours)
+        due = DrawnPayments(draw, hours, self.section.generate.count * at_once)
         for day in range(len(hours.dates) if self.has_independent_days else 0):
-            drawn = due.on(day, start=0)
-            activity.add(day, drawn.senders, drawn.receivers, drawn.amounts)
+            drawn = due.on(day)
+            activity.add(
+                day, *(drawn[name].to_numpy() for name in ("sender", "receiver", "amount"))
+            )
         return due
 
     def _currencies_stated(
@@ -304,13 +341,3 @@ def _funded(system: SettlementSystem, share: Fraction | None) -> SettlementSyste
     bounds = zip(system.bounds.lower.tolist(), system.bounds.upper.tolist(), strict=True)
     balances = np.array([low + int((high - low) * share) for low, high in bounds], np.int64)
     return replace(system, accounts=replace(system.accounts, balances=balances))
-
-
-def _rules(section: SettlementSection, defaults: Defaults) -> Iterator[Rule]:
-    if section.gridlock:
-        yield GridlockResolution(section.gridlock.every)
-    if section.late_close:
-        is_full = defaults.taken.get("extend", section.extend) == "fully"
-        yield FullExtension() if is_full else ExtensionByOutage()
-    if section.unsettled == "cancel":
-        yield CancelAtClose()

@@ -1,7 +1,7 @@
 """The `study` section: the failures that it adds are checked against the clock and the network."""
 
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -33,13 +33,14 @@ class Stress:
     pool: Integers
     timing: Scripted
     on_nodes: NodeTarget | None  # None where links fail.
-    written: dict[str, str]  # Its time and effect, as an entry of `failures` would have them.
+    written: dict[str, Any]  # Its time and effect, as an entry of `failures` would have them.
     most: int  # Of the sets that are tried.
     sizes: tuple[int, ...]
     limit: str | None
     moment: WallTime | int  # As it was written.
     top: int | None = None  # How many of the pool are kept, of those highest `by` a ranking.
     by: GraphRanking | PaymentRanking = "closeness"
+    netting: str | None = None
 
     @property
     def kind(self) -> Literal["nodes", "links"]:
@@ -117,7 +118,7 @@ def _read_stress(
         reader.check_effect(cursor, entry)
         nodes = reader.match(Columns.of_nodes(network), entry.where or (), cursor / "where")
         pool = nodes[~np.isin(nodes, spared)] if entry.where is None else nodes
-        target = NodeTarget(pool, entry.build_effect(), entry.reaction)
+        target = NodeTarget(pool, entry.build_effect(), entry.reaction, entry.contingency)
         written["effect"] = entry.effect
     if not len(pool) and not entry.where:
         diagnostics.error(
@@ -136,6 +137,7 @@ def _read_stress(
         diagnostics.error((cursor / "top").place, "only nodes are ranked. Drop this.")
     for message in reader.ranking_faults(by):
         diagnostics.error((cursor / "by").place, message)
-    return Stress(
-        pool, timing, target, written, entry.most, entry.size, None, moment, entry.top, by
-    )
+    for message in reader.netting_faults(entry.netting, by):
+        diagnostics.error((cursor / "netting").place, message)
+    stress = Stress(pool, timing, target, written, entry.most, entry.size, None, moment)
+    return replace(stress, top=entry.top, by=by, netting=entry.netting)

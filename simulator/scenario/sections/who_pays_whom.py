@@ -10,12 +10,15 @@ from simulator.settlement.payments import PAYMENTS
 
 
 def who_pays_whom(
-    payments: Table, nodes: Table | None, operator: str | None
+    payments: Table, nodes: Table | None, operators: list[str]
 ) -> tuple[Table, Table]:
-    """Return tables of nodes and links, with a link for each leg of each payment."""
+    """Return tables of nodes and links, with a link for each leg of each payment.
+
+    The `operators` run the systems, and are linked to every account.
+    """
     pairs = payments.columns.select(**{"from": "sender", "to": "receiver"}).unique()
     if nodes is None:
-        named = [pairs["from"], pairs["to"], pl.Series([operator], dtype=pl.String)]
+        named = [pairs["from"], pairs["to"], pl.Series(operators, dtype=pl.String)]
         listed = pl.concat(named).drop_nulls().unique()
         nodes = Table(listed.to_frame("id"), partial(payments.first_mention, PAYMENTS.ids, listed))
     ids = nodes.columns["id"].implode()
@@ -31,7 +34,7 @@ def who_pays_whom(
             legs.append(pl.DataFrame({"from": pairs["from"], "to": above["from"]}).unique())
             legs.append(pl.DataFrame({"from": above["to"], "to": pairs["to"]}).unique())
             pairs = above.unique(maintain_order=True)
-    if operator is not None and operator in nodes.columns["id"]:
+    for operator in (one for one in operators if one in nodes.columns["id"]):
         banks = pl.concat([pairs["from"], pairs["to"]]).unique().to_frame("from")
         spokes = banks.with_columns(to=pl.lit(operator))
         legs += [spokes, spokes.select(**{"from": "to", "to": "from"})]

@@ -15,7 +15,7 @@ class GridlockResolution(Rule):
             return None
         return now + self.interval - (now - day.opening) % self.interval
 
-    def take_turn(self, ledger: Ledger, now: int) -> None:
+    def take_turn(self, ledger: Ledger, day: Day, now: int) -> None:
         ledger.net_queues(now)
 
     def before_close(self, ledger: Ledger, now: int) -> None:

@@ -1,0 +1,1 @@
+"""Payments that settle together on their net positions: batches, and net systems' cycles."""
