@@ -57,5 +57,5 @@ $(INSTALLED_BENCH): pyproject.toml | $(BIN)/pip
 $(OLDEST)/.installed: pyproject.toml .ci/lower_bounds.py
 	$(OLDEST_PYTHON) -m venv --clear $(OLDEST)
 	$(OLDEST)/bin/python .ci/lower_bounds.py > $(OLDEST)/bounds.txt
-	$(OLDEST)/bin/pip install --quiet --disable-pip-version-check --constraint $(OLDEST)/bounds.txt --editable '.[dev,cluster]'
+	$(OLDEST)/bin/pip install --quiet --disable-pip-version-check --constraint $(OLDEST)/bounds.txt --editable '.[dev,cluster,terrain]'
 	@touch $@

@@ -7,6 +7,7 @@ from importlib import import_module
 from benchmarks.harness import MissingDataError, Row, describe_machine
 
 USUAL = [
+    "waiting",
     "distances",
     "rankings",
     "scale",
@@ -15,6 +16,8 @@ USUAL = [
     "settlement",
     "system_rules",
     "days",
+    "relays",
+    "plans",
     "studies",
     "startup",
 ]

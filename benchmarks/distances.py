@@ -12,7 +12,8 @@ from benchmarks.harness import SNAP, Row, data_file, faster, timed
 from benchmarks.peers import as_igraph, as_networkit
 from simulator import Network, measure, read_network
 from simulator.graph.condensation import reach_counts
-from simulator.network.metric_settings import Distance
+from simulator.network.measurer import Measurer
+from simulator.network.metric_settings import Distance, MetricSettings
 from simulator.network.numbered import NumberedIds
 from simulator.network.view import View
 
@@ -22,6 +23,7 @@ def rows() -> Iterator[Row]:
     ring = Network.from_arcs(tuple(NumberedIds(3000)), nodes, np.roll(nodes, 1), True, {})
     yield _compare("All hop measures, two-way ring of 3,000", ring, "hops", at_least=1)
     yield _compare("All latency measures, geometric, 5,000 nodes", _geometric(5000), "latency", 1)
+    yield _after_one_failure(_geometric(5000))
     for name, file in SNAP.items():
         yield _compare(f"All hop measures, {name}", read_network(data_file(file)), "hops", 15)
 
@@ -44,6 +46,20 @@ def _compare(work: str, network: Network, distance: Distance, at_least: float) -
         assert isclose(measures.closeness, np.mean(scores), rel_tol=1e-9), work
     peer = min(times, key=times.__getitem__)
     return faster(work, ours, peer, times[peer], at_least)
+
+
+def _after_one_failure(network: Network) -> Row:
+    measurer = Measurer(network, MetricSettings("latency"), seed=0)
+    measurer.read(measurer.whole)
+    views = [View.of(network, [network.ids[node]]) for node in range(0, 5000, 1000)]
+    ours, found = timed(lambda: [measurer.read(view) for view in views])
+    kit = as_networkit(network.restricted_to(views[0].nodes_up), weighted=True)
+    theirs, scores = timed(
+        lambda: Closeness(kit, True, ClosenessVariant.GENERALIZED).run().scores()
+    )
+    assert np.isclose(found[0].closeness, np.mean(scores))
+    work = "Latency measures after one failure, geometric, 5,000 nodes"
+    return faster(work, ours / len(views), "NetworKit", theirs, at_least=10)
 
 
 def _geometric(count: int) -> Network:

@@ -18,7 +18,7 @@ _EVENTS = 1000
 def rows() -> Iterator[Row]:
     yield _compare("1,000 events on the core of new-line", mttr="4h")
     # With a tenth of the repeaters down, no state comes twice and nearly all need a repair.
-    yield _compare("The same, nearly always split", mttr="3d").without_target()
+    yield _compare("The same, nearly always split", mttr="3d")
 
 
 def _compare(work: str, mttr: str) -> Row:

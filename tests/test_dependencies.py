@@ -1,4 +1,4 @@
-"""The libraries that the package needs, and the one that it can do without."""
+"""The libraries that the package needs, and those that it can do without."""
 
 import ast
 import re
@@ -22,7 +22,8 @@ def imported_modules():
 
 def test_exactly_the_imported_libraries_are_declared_each_with_a_lower_bound():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-    requirements = project["dependencies"] + project["optional-dependencies"]["cluster"]
+    extras = project["optional-dependencies"]
+    requirements = project["dependencies"] + extras["cluster"] + extras["terrain"]
     packages = {module.partition(".")[0] for module in imported_modules()}
     libraries = packages - sys.stdlib_module_names - {"simulator"}
     declared = {re.sub(r">=\d.*", "", requirement) for requirement in requirements}

@@ -139,6 +139,8 @@ class _Anonymiser:
             case Result():
                 return {
                     "name": "Anonymised scenario",
+                    "rain": (),  # Lengths and terrain can tell where a tower stands.
+                    "profiles": (),
                     "description": None,
                     "notices": self._notices(record),
                 }

@@ -12,7 +12,7 @@ from typing import Annotated
 
 import typer
 
-from simulator.cli.commands import export, generate, inspect, repair, report, scenario, study
+from simulator.cli.commands import export, generate, inspect, rain, repair, report, scenario, study
 from simulator.cli.terminal import Status, reporting_errors
 from simulator.disk.signals import STOP_SIGNALS
 from simulator.version import __version__
@@ -38,6 +38,7 @@ _COMMANDS: tuple[Callable[..., None], ...] = (
     repair.repair,
     repair.critical,
     repair.harden,
+    rain.rain,
     inspect.inspect,
     generate.generate,
     export.export,

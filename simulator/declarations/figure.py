@@ -18,7 +18,7 @@ Worse = Literal["higher", "lower"]
 # How the figures of independent days become one. A weighted mean names its `weight` instead.
 OverDays = Literal["worst", "sum", "mean", "last"]
 # What a scenario must have, for a figure to exist.
-Need = Literal["repairs", "costs", "latency", "capacity", "netting"]
+Need = Literal["repairs", "costs", "latency", "capacity", "netting", "rivals"]
 
 NOT_A_FIGURE = object()  # Marks a number that nothing is judged by, such as a route's budget.
 

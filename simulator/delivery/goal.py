@@ -19,8 +19,9 @@ from simulator.network.model import Network
 from simulator.network.view import View
 from simulator.relay.routes import Route
 from simulator.repair.augmentation.propose import Proposal, proposal_of, propose
+from simulator.repair.candidates.checks import build_pool
 from simulator.repair.candidates.links import Candidates
-from simulator.repair.candidates.pool import CandidatePool, build_pool
+from simulator.repair.candidates.pool import CandidatePool
 from simulator.repair.critical import Critical, rank_critical, stranded_nodes
 from simulator.repair.distances.restore import restore_distances
 from simulator.repair.distances.target import DistanceTarget

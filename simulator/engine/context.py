@@ -2,16 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Callable
+from itertools import pairwise
 
 import numpy as np
 
 from simulator.engine.detours import OpenDetours
 from simulator.engine.environment import Environment, Process
 from simulator.engine.open_failure import OpenFailure
+from simulator.engine.rainfall import Rainfall
 from simulator.engine.recorder import Cause, Recorder
 from simulator.engine.result import Event
 from simulator.engine.run_cache import RunCache
 from simulator.engine.settlement_process import SettlementProcess
+from simulator.engine.workload import Workload
 from simulator.graph.arrays import Counts, Integers
 from simulator.graph.kernels import Progress
 from simulator.network.state import NetworkState
@@ -28,15 +31,16 @@ class RunContext:
         seed: int,
         cache: RunCache,
         progress: Progress | None,
-        *,
-        in_full: bool,
+        workload: Workload,
     ) -> None:
         self.scenario = scenario
         self.seed = seed
         self.environment = Environment()
         self.state = NetworkState(scenario.network)
+        self.rainfall = None if scenario.hops is None else Rainfall(scenario, seed)
+        memory = cache.states(scenario, workload)
         self.recorder = Recorder(
-            scenario, seed, self.state, cache.assessments(scenario), progress, in_full=in_full
+            scenario, seed, self.state, self.rainfall, memory, progress, workload
         )
         self.listeners: list[Callable[[Event], None]] = []
         self.open_failures: set[OpenFailure] = set()
@@ -61,6 +65,14 @@ class RunContext:
             return LiveSystem(self.state, None)
         self.settlement.catch_up()
         return LiveSystem(self.state, self.settlement.mechanism.participants)
+
+    def spans(self) -> list[int]:
+        """Return how long the state after each step lasted, once the run is over."""
+        times = self.recorder.times
+        return [
+            end - start
+            for start, end in pairwise([*times, self.scenario.clock.duration or times[-1]])
+        ]
 
     def fail(
         self, source: str, target: NodeTarget | LinkTarget, elements: Integers, priority: int

@@ -54,3 +54,7 @@ def random_stream(seed: int, *names: object) -> np.random.Generator:
     """Streams are named, not numbered, so that adding one shifts no other."""
     digest = hashlib.sha256(json.dumps([seed, *names]).encode()).digest()
     return np.random.Generator(np.random.PCG64(int.from_bytes(digest[:16])))
+
+
+def exponential(random: np.random.Generator, mean: int) -> int:
+    return max(round(random.exponential(mean)), 1)

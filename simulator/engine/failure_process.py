@@ -1,26 +1,24 @@
 """The SimPy processes that make nodes and links fail and recover."""
 
-from collections import Counter
 from itertools import groupby
 
 import numpy as np
 
 from simulator.analysis.centrality import highest_ranked
 from simulator.engine.context import RunContext
-from simulator.engine.environment import Priority, Process, random_stream
+from simulator.engine.environment import Priority, Process, exponential, random_stream
 from simulator.engine.open_failure import OpenFailure
+from simulator.engine.random_failures import ElementStreams
 from simulator.engine.result import Event
 from simulator.graph.arrays import Floats, Integers, highest
 from simulator.inputs.problems import counted
 from simulator.network.selection import Columns
-from simulator.relay.radios import Radios
-from simulator.relay.storms import Storm, crossing_track, fades
+from simulator.relay.weather import Fades
 from simulator.scenario.failure_sources import (
     FailureSource,
     LinkTarget,
-    NodeTarget,
+    Rain,
     RandomFailures,
-    RandomStorms,
     Scripted,
     ScriptedStorm,
     TargetedFailures,
@@ -40,8 +38,12 @@ class FailureProcess:
         self._struck = 0
         self._scores: Floats | None = None
         self._failing_at_random: set[int] = set()
-        self._namesakes: Counter[tuple[str, ...]] = Counter()
-        context.environment.process(self._play())
+        self._streams = ElementStreams(source, context.seed, len(context.scenario.network.tails))
+        self._position = position
+        if isinstance(source.timing, Rain):
+            self._start_rain()
+        else:
+            context.environment.process(self._play())
 
     def shortfall(self) -> str | None:
         """Say, once the run is over, if less failed than the scenario asked for."""
@@ -72,10 +74,6 @@ class FailureProcess:
                 yield from self._strike_highest(timing)
             case RandomFailures():
                 self._start_random_failures(timing)
-            case ScriptedStorm():
-                yield from self._rain(timing.storm, timing.radios)
-            case RandomStorms():
-                yield from self._rain_at_random(timing)
 
     def _strike_highest(self, timing: TargetedFailures) -> Process:
         random = random_stream(self._context.seed, self._source.stream)
@@ -134,28 +132,27 @@ class FailureProcess:
         best = highest(np.array([self._scores[nodes].sum() for nodes in counted_apart]), count)
         return np.array([node for rank in best for node in members[rank]], np.int64)
 
-    def _rain(self, storm: Storm, radios: Radios) -> Process:
-        start = self._environment.time
-        spans = fades(storm, self._context.scenario.network, radios)
-        for (begins, stops), together in groupby(spans, lambda span: span[:2]):
-            yield self._environment.after(start + begins - self._environment.time, self._priority)
-            self._strike(np.array([arc for *_, arc in together]), stops - begins)
-        yield self._environment.after(start + storm.lasts - self._environment.time, self._priority)
+    def _start_rain(self) -> None:
+        rainfall = self._context.rainfall
+        assert rainfall
+        known_arcs = len(self._context.scenario.network.tails)
 
-    def _rain_at_random(self, storms: RandomStorms) -> Process:
-        """Each storm passes over a random point of a random hop, so that few are wasted."""
-        network = self._context.scenario.network
-        random = random_stream(self._context.seed, self._source.stream)
-        while network.sites and len(storms.radios.arcs):
-            yield self._environment.after(_exponential(random, storms.mtbf), self._priority)
-            lasts = _exponential(random, storms.mttr)
-            arc = random.choice(storms.radios.arcs)
-            ends = network.sites.take(np.array([network.tails[arc], network.heads[arc]]))
-            track = crossing_track(
-                ends, random.random(), random.uniform(0, 360), storms.speed, lasts
-            )
-            size = random.uniform(*storms.radius), random.uniform(*storms.rate)
-            yield from self._rain(Storm(*size, track, lasts), storms.radios)
+        def include_new_links(event: Event) -> None:
+            nonlocal known_arcs
+            network = self._context.state.network
+            if event == "repair":
+                fades = rainfall.of_built(network, known_arcs, self._environment.time)
+                known_arcs = len(network.tails)
+                self._environment.process(self._rain(fades.get(self._position)))
+
+        self._environment.process(self._rain(rainfall.of_baseline.get(self._position)))
+        self._context.listeners.append(include_new_links)
+
+    def _rain(self, fades: Fades | None) -> Process:
+        spans = zip(*(column.tolist() for column in fades or ()), strict=True)
+        for (begins, stops), together in groupby(spans, lambda span: span[:2]):
+            yield self._environment.after(begins - self._environment.time, self._priority)
+            self._strike(np.array([arc for *_, arc in together]), stops - begins)
 
     def _start_random_failures(self, timing: RandomFailures) -> None:
         def include_new_elements() -> None:
@@ -173,14 +170,12 @@ class FailureProcess:
             self._context.listeners.append(on_event)
 
     def _fail_at_random(self, element: int, timing: RandomFailures) -> Process:
-        name = self._name(element)
-        self._namesakes[name] += 1  # Parallel links can share a name.
-        random = random_stream(self._context.seed, self._source.stream, name, self._namesakes[name])
+        random = self._streams.of(element, self._context.state.network)
         elements = np.array([element])
         while True:
-            yield self._environment.after(_exponential(random, timing.mtbf), self._priority)
+            yield self._environment.after(exponential(random, timing.mtbf), self._priority)
             failure = self._fail(elements)
-            yield from self._recover(failure, _exponential(random, timing.mttr))
+            yield from self._recover(failure, exponential(random, timing.mttr))
 
     def _strike(self, elements: Integers, lasts: int | None) -> None:
         if not len(elements):
@@ -203,18 +198,3 @@ class FailureProcess:
 
     def _targeted(self) -> Integers:
         return self._source.target.elements(self._context.state.network)
-
-    def _name(self, element: int) -> tuple[str, ...]:
-        network = self._context.state.network
-        if isinstance(self._source.target, NodeTarget):
-            return (network.ids[element],)
-        ends = [network.ids[network.tails[element]], network.ids[network.heads[element]]]
-        is_listed = element < len(self._context.scenario.network.tails)
-        if is_listed and network.two_way[element]:  # Its first direction depends on the tie order.
-            ends.sort()
-        ids = network.arc_attributes.get("id")
-        return (*ends, "" if ids is None else ids[element] or "")
-
-
-def _exponential(random: np.random.Generator, mean: int) -> int:
-    return max(round(random.exponential(mean)), 1)

@@ -1,5 +1,6 @@
 """Reading any figure from a result, and the verdict on each limit."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
 from math import inf, isclose
@@ -32,14 +33,24 @@ def read_figure(result: Result, figure: NamedFigure) -> Any:
 
 def check_limit(limit: Limit, result: Result) -> LimitCheck:
     """An estimate keeps a limit only if the whole of its interval does."""
-    value, low, high = _value_and_range(limit, result)
     open_flag = limit.figure.open_if
     still_open = open_flag is not None and read_figure(result, BUILT_IN[open_flag])
+    return with_assessment(_judged(limit, *_value_and_range(limit, result), still_open), result)
+
+
+def judge_figure(limit: Limit, values: Mapping[str, Any]) -> LimitCheck:
+    """Judge an exact figure of settlement or of a route, given the figures by name."""
+    value = values[limit.tested.name]
+    value = inf if value is None else value
+    return _judged(limit, value, value, value, bool(values.get(limit.figure.open_if or "")))
+
+
+def _judged(limit: Limit, value: Any, low: Any, high: Any, still_open: bool) -> LimitCheck:
     if limit.max is None:
         holds = _at_most(limit.min or 0, low)
     else:
         holds = _at_most(high, limit.max) and not still_open
-    check = LimitCheck(
+    return LimitCheck(
         name=limit.name,
         measure=limit.figure.name,
         max=limit.max,
@@ -52,7 +63,6 @@ def check_limit(limit: Limit, result: Result) -> LimitCheck:
         preset=limit.preset,
         is_edited=limit.is_edited,
     )
-    return with_assessment(check, result)
 
 
 def with_assessment(check: LimitCheck, result: Result) -> LimitCheck:
@@ -61,7 +71,7 @@ def with_assessment(check: LimitCheck, result: Result) -> LimitCheck:
 
 
 def _value_and_range(limit: Limit, result: Result) -> tuple[Any, Any, Any]:
-    figure = limit.figure.on_route(limit.route) if limit.route else limit.figure
+    figure = limit.tested
     if figure.scope in ("step", "worst_step"):
         is_ceiling = limit.max is not None if figure.scope == "step" else figure.worse == "higher"
         worst = max if is_ceiling else min

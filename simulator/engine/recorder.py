@@ -1,10 +1,17 @@
 """After every event: the measures, the repair, and the measures with that repair built."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from time import perf_counter
 
+import numpy as np
+
+from simulator.delivery.goal import Goal
 from simulator.delivery.two_way import TwoWayRepair, better_two_way
+from simulator.engine.rainfall import Rainfall
 from simulator.engine.result import Event, Step
+from simulator.engine.workload import Workload
 from simulator.graph.arrays import NOTHING, Integers
 from simulator.graph.kernels import Progress
 from simulator.inputs.units import to_seconds
@@ -14,7 +21,9 @@ from simulator.network.measures import Measures
 from simulator.network.state import NetworkState
 from simulator.network.view import View
 from simulator.relay.routes import RouteState, best_path, route_state
+from simulator.repair.augmentation.propose import Proposal
 from simulator.repair.candidates.links import Candidates
+from simulator.repair.candidates.shortlists import every_candidate
 from simulator.repair.critical import Critical
 from simulator.repair.hardening.plan import Hardening, with_built
 from simulator.repair.records import Repair
@@ -51,6 +60,16 @@ class Assessment:
     two_way_repair: TwoWayRepair | None = None
 
 
+@dataclass(eq=False)
+class StateMemory:
+    """What one scenario's runs keep of the states in which nothing is built."""
+
+    most: int
+    known: dict[bytes, Assessment] = field(default_factory=dict)
+    measurer: Measurer | None = None
+    seconds: dict[str, float] = field(default_factory=lambda: {"measures": 0.0, "repairs": 0.0})
+
+
 class Recorder:
     """Makes the steps of a run. Random failures revisit the same states, so each is kept."""
 
@@ -59,27 +78,29 @@ class Recorder:
         scenario: Scenario,
         seed: int,
         state: NetworkState,
-        known: dict[bytes, Assessment],
+        rainfall: Rainfall | None,
+        memory: StateMemory,
         progress: Progress | None,
-        *,
-        in_full: bool,
+        workload: Workload,
     ) -> None:
-        """`known` holds the states of earlier runs, and gets those in which nothing is built."""
         self.steps: list[Step] = []
         self.times: list[int] = []
         self._state = state
+        self._rainfall = rainfall
         self._scenario = scenario
         self._progress = progress
-        self._in_full = in_full
+        self._workload = workload
         self._done = 0.0
         self._expected_steps = 1 + sum(
             source.expected_events(scenario.network, scenario.clock.duration)
             for source in scenario.failures
         )
-        self._known = known
+        self._memory = memory
         self._after_building = dict[bytes, Assessment]()
         self.within_step = self._advance if progress else None
-        self._measurer = Measurer(scenario.network, scenario.metrics, seed, self.within_step)
+        if memory.measurer is None:
+            memory.measurer = Measurer(scenario.network, scenario.metrics, seed, self.within_step)
+        self._measurer = memory.measurer
         self.whole = self._measurer.whole
         self._routes = [(one, best_path(self.whole, one)[0]) for one in scenario.routes]
 
@@ -92,7 +113,7 @@ class Recorder:
         open_failures: int,
     ) -> None:
         network = self._state.network
-        found = self.assess()
+        found = self.assess(time)
         arcs = cause.arcs
         ids = network.arc_attributes.get("id")
         step = Step(
@@ -123,54 +144,96 @@ class Recorder:
         self.times.append(time)
         self._advance(0)
 
-    def assess(self) -> Assessment:
-        key = self._state.fingerprint()
-        assessed = (
-            self._known if self._state.network is self.whole.network else self._after_building
-        )
-        if key not in assessed:
-            assessed[key] = self._assess_afresh()
-        return assessed[key]
-
-    def _assess_afresh(self) -> Assessment:
-        view = self._state.view() if self.steps else self.whole
+    def assess(self, now: int) -> Assessment:
+        """No hop is proposed through rain that would take it down."""
         goal = self._scenario.goal
+        found = self._assess(self._state.fingerprint(), goal)
+        if self._rainfall is None or not len(proposed := self._proposed(found)):
+            return found
+        if not self._rainfall.would_fade(proposed, now).any():
+            return found
+        allowed = every_candidate(goal.pool)
+        is_wet = self._rainfall.would_fade(allowed, now)
+        dry = replace(goal, pool=replace(goal.pool, listed=allowed[~is_wet]))
+        return self._assess(self._state.fingerprint() + np.packbits(is_wet).tobytes(), dry)
+
+    def _proposed(self, found: Assessment) -> Candidates:
+        """Return the step's own links, and every candidate between the ends of a route's."""
+        pool = self._scenario.candidate_pool
+        links = found.candidates or pool.none()
+        find = self._scenario.network.find
+        edges = [ends for one in found.routes.values() if one.repair for ends in one.repair.edges]
+        if not edges:
+            return links
+        tails, heads = np.array([[find(node) for node in ends] for ends in edges]).T
+        hops = pool.between(tails, heads)
+        if pool.listed is not None:
+            hops = pool.listed[np.isin(pool.listed.pair_keys(), hops.pair_keys())]
+        return links + hops
+
+    def _assess(self, key: bytes, goal: Goal) -> Assessment:
+        is_as_listed = self._state.network is self.whole.network
+        assessed = self._memory.known if is_as_listed else self._after_building
+        if (found := assessed.pop(key, None)) is None:
+            found = self._assess_afresh(goal)
+        assessed[key] = found
+        if len(assessed) > self._memory.most:
+            del assessed[next(iter(assessed))]  # The one that was met longest ago.
+        return found
+
+    def _assess_afresh(self, goal: Goal) -> Assessment:
+        view = self._state.view() if self.steps else self.whole
         wanted = self._scenario.repair
-        metrics = self._measure(view)
-        allowed = None if wanted.mode == "off" else goal.pool
+        workload = self._workload
+        allowed = goal.pool if workload.details and wanted.mode != "off" else None
+        # Figures of settlement and of routes read none of these, so the baseline's will do.
+        is_measured = workload.measures or not self.steps
+        metrics = self._measure(view) if is_measured else self.steps[0].metrics
+        has_critical = workload.details and wanted.critical
         found = Assessment(
-            outage=metrics.service < 1 or self._hides_a_lost_pair(view),
-            cut_off=goal.cut_off(view),
+            outage=is_measured and (metrics.service < 1 or self._hides_a_lost_pair(view)),
+            cut_off=goal.cut_off(view) if is_measured else (),
             metrics=metrics,
-            critical=goal.critical(view, wanted.critical) if wanted.critical else None,
+            critical=goal.critical(view, wanted.critical) if has_critical else None,
             routes={
                 route.name: route_state(view, route, usual, allowed)
                 for route, usual in self._routes
             },
             system_halted=goal.payments is not None and goal.payments.is_system_halted(view),
         )
-        if wanted.mode == "off":
-            return replace(found, pieces=name_pieces(view, NOTHING, NOTHING))
-        proposal = goal.propose(view)
+        if wanted.mode == "off" or not (workload.repairs or wanted.mode == "apply"):
+            pieces = name_pieces(view, NOTHING, NOTHING) if workload.details else None
+            return replace(found, pieces=pieces)
+        with self._timed("repairs"):
+            proposal = goal.propose(view)
+        found = replace(found, repair=proposal.repair, candidates=proposal.candidates)
+        return self._with_details(found, goal, view, proposal) if workload.details else found
+
+    def _with_details(
+        self, found: Assessment, goal: Goal, view: View, proposal: Proposal
+    ) -> Assessment:
+        wanted = self._scenario.repair
         hardening = None
         if wanted.harden:
             mended = goal.without_cut_off(with_built(view, proposal.candidates, goal.pool))
             hardening = goal.harden(mended, wanted.harden, wanted.budget).hardening
-        distance = self._scenario.metrics.distance
         return replace(
             found,
-            repair=proposal.repair,
-            candidates=proposal.candidates,
             after_repair=self._measure(proposal.mended) if proposal.repair.count else None,
             hardening=hardening,
             pieces=name_pieces(view, proposal.candidates.tails, proposal.candidates.heads),
-            two_way_repair=better_two_way(goal, view, proposal, distance)
-            if self._in_full
-            else None,
+            two_way_repair=better_two_way(goal, view, proposal, self._scenario.metrics.distance),
         )
 
     def _measure(self, view: View) -> Measures:
-        return self._scenario.goal.judged(self._measurer.read(view), view)
+        with self._timed("measures"):
+            return self._scenario.goal.judged(self._measurer.read(view), view)
+
+    @contextmanager
+    def _timed(self, work: str) -> Iterator[None]:
+        began = perf_counter()
+        yield
+        self._memory.seconds[work] += perf_counter() - began
 
     def _hides_a_lost_pair(self, view: View) -> bool:
         """Links built into a split baseline add pairs, which the graph's own service counts."""

@@ -28,7 +28,7 @@ class RepairProcess:
         environment = self._context.environment
         yield environment.after(0, Priority.REVIEW)
         self._review_is_due = False
-        candidates = self._context.recorder.assess().candidates
+        candidates = self._context.recorder.assess(environment.time).candidates
         if not candidates or self._orders_do_as_much_as(candidates):
             return
         for wait in np.unique(waits := np.nan_to_num(candidates.lead_times, nan=-1)).tolist():
@@ -56,7 +56,8 @@ class RepairProcess:
         goal = self._context.scenario.goal
         pool = goal.pool
         view = state.view()
-        proposed = self._context.recorder.assess().candidates or pool.none()
+        now = self._context.environment.time
+        proposed = self._context.recorder.assess(now).candidates or pool.none()
         possible, to_come, proposed = (
             links.among(view.nodes) for links in (order, self._to_come(), proposed)
         )

@@ -31,8 +31,8 @@ from simulator.network.groups import Pieces
 from simulator.network.measures import Measures
 from simulator.network.metric_settings import Distance, Method
 from simulator.network.model import Network, link_name
+from simulator.relay.records import HopProfile, HopRain, RouteSummary
 from simulator.relay.routes import RouteState
-from simulator.relay.summary import RouteSummary
 from simulator.repair.critical import Critical
 from simulator.repair.hardening.plan import Hardening
 from simulator.repair.records import Repair
@@ -178,6 +178,8 @@ class Result:
     provenance: Provenance | None = field(default=None, repr=False)
     custom: Mapping[CustomMeasureName, float | Decimal] = field(default_factory=dict)
     _origin: Origin | None = field(default=None, repr=False, compare=False)
+    rain: tuple[HopRain, ...] = field(default=(), repr=False)  # Under weather.
+    profiles: tuple[HopProfile, ...] = field(default=(), repr=False)  # Over terrain.
 
     def step_table(self) -> pl.DataFrame:
         """Return a row for each step, with the columns of steps.csv. Names come as lists."""

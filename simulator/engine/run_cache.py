@@ -1,29 +1,43 @@
 """What runs can share where their scenarios differ only in their failures and seeds."""
 
-from simulator.engine.recorder import Assessment
+from simulator.engine.recorder import StateMemory
+from simulator.engine.route_figures import RouteFollower
 from simulator.engine.settlement_process import settle_undisturbed
+from simulator.engine.workload import Workload
 from simulator.network.model import Network
+from simulator.network.view import View
+from simulator.relay.summary import SingleLosses
 from simulator.scenario.model import Scenario
 from simulator.settlement.system import SettlementSystem
 from simulator.settlement.totals import SettledDays, sum_up
 
-# A state can name every node, so the states that are kept between runs are bounded by their sum.
+# A state can name every node, so the states that are kept are bounded by their sum.
 _MOST_NODES_IN_STATES = 1_000_000
 _MOST_STATES = 5_000
 
 
 class RunCache:
     def __init__(self) -> None:
-        self._assessments: dict[bytes, Assessment] = {}
+        self.memories: dict[Workload, StateMemory] = {}
+        self._follower: RouteFollower | None = None
         self._days: SettledDays | None = None
+        self._losses: list[SingleLosses] | None = None
 
-    def assessments(self, scenario: Scenario) -> dict[bytes, Assessment]:
+    def single_losses(self, scenario: Scenario) -> list[SingleLosses]:
+        if self._losses is None:
+            self._losses = [SingleLosses(View.of(scenario.network), one) for one in scenario.routes]
+        return self._losses
+
+    def states(self, scenario: Scenario, workload: Workload) -> StateMemory:
+        most = max(min(_MOST_STATES, _MOST_NODES_IN_STATES // len(scenario.network.ids)), 2)
         if scenario.metrics.method == "sampled":  # The seed chooses the sample.
-            return {}
-        most = min(_MOST_STATES, _MOST_NODES_IN_STATES // len(scenario.network.ids))
-        while len(self._assessments) > max(most, 1):
-            self._assessments.popitem()  # The first states to be met are the likeliest.
-        return self._assessments
+            return StateMemory(most)
+        return self.memories.setdefault(workload, StateMemory(most))
+
+    def route_follower(self, scenario: Scenario) -> RouteFollower:
+        if self._follower is None or self._follower.draws.scenario is not scenario:
+            self._follower = RouteFollower(scenario)
+        return self._follower
 
     def undisturbed_days(self, system: SettlementSystem, network: Network) -> SettledDays:
         if self._days is None:

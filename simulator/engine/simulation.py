@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
-from itertools import pairwise
 
 from simulator.engine.context import RunContext
 from simulator.engine.custom_process import start_custom_processes
 from simulator.engine.failure_process import FailureProcess
+from simulator.engine.hop_tables import hop_profiles, rain_table
 from simulator.engine.incidents import incidents_of
 from simulator.engine.independent_days import run_days
 from simulator.engine.limits import check_limit
@@ -17,12 +17,13 @@ from simulator.engine.provenance import provenance_of
 from simulator.engine.recorder import Cause
 from simulator.engine.repair_process import RepairProcess
 from simulator.engine.result import FORMAT, Result, Settings
+from simulator.engine.route_summaries import summarise_routes
 from simulator.engine.run_cache import RunCache
 from simulator.engine.summary import summarise
+from simulator.engine.workload import IN_FULL, Workload
 from simulator.graph.kernels import Progress, thread_count
 from simulator.inputs.units import to_seconds
 from simulator.network.view import View
-from simulator.relay.summary import summarise_route
 from simulator.scenario.custom import CustomCode, CustomMeasure, CustomProcess
 from simulator.scenario.load import with_custom_code
 from simulator.scenario.model import Scenario
@@ -62,7 +63,7 @@ def run(
     seed = scenario.seed if seed is None else int(seed)
     if scenario.days:
         return _simulate_each_day(scenario, seed, progress)
-    return _simulate(scenario, seed, RunCache(), progress, in_full=True)
+    return simulate(scenario, seed, RunCache(), progress, IN_FULL)
 
 
 def _simulate_each_day(scenario: Scenario, seed: int, progress: Progress | None) -> Result:
@@ -72,7 +73,7 @@ def _simulate_each_day(scenario: Scenario, seed: int, progress: Progress | None)
     def run_day(day: int) -> Result:
         if progress:
             progress(day / count)
-        return _simulate(scenario.on_day(day), seed, RunCache(), None, in_full=True)
+        return simulate(scenario.on_day(day), seed, RunCache(), None, IN_FULL)
 
     result = run_days(scenario, run_day)
     progress = None  # A day may be run again later, for the fates of its payments.
@@ -84,36 +85,20 @@ def _simulate_each_day(scenario: Scenario, seed: int, progress: Progress | None)
     )
 
 
-def run_for_figures(scenario: Scenario, seed: int, cache: RunCache) -> Result:
-    """Run without what only a report needs, on the `cache` of earlier runs."""
-    may_read_anything = bool(scenario.custom.measures)
-    return _simulate(scenario, seed, cache, None, in_full=may_read_anything)
-
-
-def _simulate(
-    scenario: Scenario,
-    seed: int,
-    cache: RunCache,
-    progress: Progress | None,
-    *,
-    in_full: bool,
+def simulate(
+    scenario: Scenario, seed: int, cache: RunCache, progress: Progress | None, workload: Workload
 ) -> Result:
-    baseline = _start_baseline(scenario, cache)
-    context, processes = _play(scenario, seed, cache, progress, in_full=in_full)
+    """`cache` has what earlier runs worked out. Only the figures of the `workload` are true."""
+    in_full = workload.details
+    baseline = start_baseline(scenario, cache)
+    context, processes = play(scenario, seed, cache, progress, workload)
 
     steps = tuple(context.recorder.steps)
-    times = context.recorder.times
-    duration = scenario.clock.duration or times[-1]
-    spans = [end - start for start, end in pairwise([*times, duration])]
+    spans = context.spans()
     summary = summarise(steps, spans, scenario.goal)
     settlement = _settlement(context, baseline, spans, in_full)
     whole = context.recorder.whole
-    routes = {
-        route.name: summarise_route(
-            whole, route, [step.routes[route.name] for step in steps], spans
-        )
-        for route in scenario.routes
-    }
+    routes = summarise_routes(cache.single_losses(scenario), steps, spans, in_full=in_full)
     result = Result(
         format=FORMAT,
         netmend_version=__version__,
@@ -121,7 +106,7 @@ def _simulate(
         description=scenario.description,
         synthetic=scenario.synthetic,
         seed=context.seed,
-        settings=settings_of(scenario, duration),
+        settings=settings_of(scenario, sum(spans)),
         notices=tuple(run_notices(scenario, steps, processes)),
         summary=summary,
         limits=(),
@@ -131,16 +116,18 @@ def _simulate(
         network=scenario.network,
         critical=scenario.goal.critical(whole, _MOST_CRITICAL) if in_full else None,
         provenance=provenance_of(scenario) if in_full else None,
+        rain=rain_table(scenario) if in_full else (),
+        profiles=hop_profiles(scenario, steps) if in_full else (),
         _origin=scenario.origin if in_full else None,
     )
     result = replace(result, custom=scenario.custom.measure(result))
     return replace(result, limits=tuple(check_limit(limit, result) for limit in scenario.limits))
 
 
-def _play(
-    scenario: Scenario, seed: int, cache: RunCache, progress: Progress | None, *, in_full: bool
+def play(
+    scenario: Scenario, seed: int, cache: RunCache, progress: Progress | None, workload: Workload
 ) -> tuple[RunContext, list[FailureProcess]]:
-    context = RunContext(scenario, seed, cache, progress, in_full=in_full)
+    context = RunContext(scenario, seed, cache, progress, workload)
     processes = [FailureProcess(context, source, i) for i, source in enumerate(scenario.failures)]
     if scenario.repair.mode == "apply":
         RepairProcess(context, scenario.repair.lead_time)
@@ -163,7 +150,7 @@ def settings_of(scenario: Scenario, duration: int) -> Settings:
     )
 
 
-def _start_baseline(scenario: Scenario, cache: RunCache) -> Callable[[], SettledDays] | None:
+def start_baseline(scenario: Scenario, cache: RunCache) -> Callable[[], SettledDays] | None:
     """Return what gives the days with no failure. Long ones are settled meanwhile, on a thread."""
     system = scenario.settlement
     can_change = scenario.failures or scenario.custom.processes or scenario.repair.mode == "apply"
@@ -189,18 +176,18 @@ def _settlement(
     times = context.recorder.times if in_full else None
     scenario = context.scenario
     incidents = incidents_of(context, spans)
-    least_funds = _least_funds(context, days.outcome)
+    funds = least_funds(context, days.outcome)
     return summarise_settlement(
-        system, scenario.network, scenario.clock.start, days, usual, incidents, least_funds, times
+        system, scenario.network, scenario.clock.start, days, usual, incidents, funds, times
     )
 
 
-def _least_funds(context: RunContext, outcome: Outcome) -> list[int]:
+def least_funds(context: RunContext, outcome: Outcome) -> list[int]:
     """Return what each net system's fund pays out if none runs dry. With less, a cycle unwinds."""
     scenario = context.scenario
     if scenario.settlement and any(one.defaulters for one in outcome.net_systems):
         ample = replace(scenario, settlement=scenario.settlement.with_ample_funds())
-        again, _ = _play(ample, context.seed, RunCache(), None, in_full=False)
+        again, _ = play(ample, context.seed, RunCache(), None, Workload.for_figures([]))
         assert again.settlement
         outcome = again.settlement.mechanism.outcome()
     return [one.fund_used for one in outcome.net_systems]

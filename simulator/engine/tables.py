@@ -112,6 +112,7 @@ def repair_rows(result: "Result") -> Rows:
         "lower_bound": pl.Float64,
         "optimal": pl.Boolean,
         "complete": pl.Boolean,
+        "via": pl.String,
     }
     rows = (when | link for when, step in _timed_steps(result) for link in _new_links(step))
     return Rows(schema, rows)
@@ -124,12 +125,14 @@ def _new_links(step: "Step") -> Iterator[Row]:
             yield built | {"from": tail, "to": head, "two_way": two_way}
     for status, plan in (("proposed", step.repair), ("hardening", step.hardening)):
         if plan:
-            for (tail, head), cost in zip_longest(plan.edges, plan.costs or ()):
-                yield vars(plan) | {"status": status, "from": tail, "to": head, "link_cost": cost}
+            for (tail, head), cost, via in zip_longest(plan.edges, plan.costs or (), plan.via):
+                link = {"from": tail, "to": head, "link_cost": cost, "via": via}
+                yield vars(plan) | {"status": status} | link
     for name, state in step.routes.items():
         if hops := state.repair:
             whole = vars(hops) | {"status": f"route {name}", "complete": hops.within_budget}
-            yield from (whole | {"from": tail, "to": head} for tail, head in hops.edges)
+            for (tail, head), via in zip_longest(hops.edges, hops.via):
+                yield whole | {"from": tail, "to": head, "via": via}
 
 
 def participant_rows(result: "Result") -> Rows:

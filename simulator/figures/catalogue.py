@@ -9,7 +9,7 @@ from simulator.declarations.figure import Figure, Unit, Worse, figures_of
 from simulator.declarations.privacy import CustomMeasureName
 from simulator.figures.summary import Summary
 from simulator.network.measures import Measures
-from simulator.relay.summary import RouteSummary
+from simulator.relay.records import RouteSummary
 from simulator.settlement.records import PaymentFigures
 from simulator.settlement.system_records import Settlement
 

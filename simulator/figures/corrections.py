@@ -56,6 +56,16 @@ def _cuts_credit(stored: Mapping[str, Any]) -> bool:
     return "cut_credit" in _effects(stored)
 
 
+def _has_storms(stored: Mapping[str, Any]) -> bool:
+    return any("storm" in one["settings"] for one in stored["provenance"]["failures"])
+
+
+def _states_the_ground(stored: Mapping[str, Any]) -> bool:
+    return any(
+        name.lower().startswith("ground") for name in stored["network"]["nodes"]["attributes"]
+    )
+
+
 def _has_costs(stored: Mapping[str, Any]) -> bool:
     summaries = (owner["summary"] for owner in stored.get("cases", [stored]))
     return any(summary.get("cost_built") is not None for summary in summaries)
@@ -123,6 +133,16 @@ CORRECTIONS = [
         "An account past its limit pays nothing",
         frozenset([*_OF_A_WHOLE_RUN, *_OF_VERDICTS, *_OF_RANKINGS]),
         _cuts_credit,
+    ),
+    Correction(
+        "All hops lie under the same rain",
+        frozenset([*_OF_A_WHOLE_RUN, *_OF_VERDICTS, *_OF_RANKINGS]),
+        _has_storms,
+    ),
+    Correction(
+        "The ground counts in a line of sight",
+        frozenset([*_OF_A_WHOLE_RUN, *_OF_VERDICTS, *_OF_REPAIRS, *_OF_RANKINGS]),
+        _states_the_ground,
     ),
 ]
 

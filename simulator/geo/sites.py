@@ -15,28 +15,40 @@ if TYPE_CHECKING:
 Earth = Literal["wgs84", "sphere"]
 
 MEAN_RADIUS = 6371.0  # km
-_REFRACTION = 4 / 3  # A standard atmosphere bends a beam as if the Earth were this much larger.
+# A standard atmosphere bends a beam as if the Earth were this large.
+EFFECTIVE_RADIUS = 4 / 3 * MEAN_RADIUS
 
 
 @dataclass(frozen=True, eq=False)
 class Sites:
-    """Degrees, and antenna heights in metres. NaN where not known."""
+    """Degrees, and metres: of the antenna above the ground, and of that above the sea. Or NaN."""
 
     lat: Floats
     lon: Floats
     heights: Floats
+    ground: Floats
     earth: Earth = "wgs84"
 
     @classmethod
     def on_ground(cls, lat: Floats, lon: Floats, earth: Earth) -> "Sites":
-        return cls(lat, lon, np.full(len(lat), np.nan), earth)
+        unknown = np.full(len(lat), np.nan)
+        return cls(lat, lon, unknown, unknown, earth)
 
     @property
     def is_placed(self) -> Mask:
         return np.isfinite(self.lat + self.lon)
 
     def take(self, sites: Integers | Mask) -> "Sites":
-        return Sites(self.lat[sites], self.lon[sites], self.heights[sites], self.earth)
+        lat, lon, heights, ground = (column[sites] for column in self._columns)
+        return Sites(lat, lon, heights, ground, self.earth)
+
+    def __add__(self, other: "Sites") -> "Sites":
+        lat, lon, heights, ground = map(np.append, self._columns, other._columns)
+        return Sites(lat, lon, heights, ground, self.earth)
+
+    @property
+    def _columns(self) -> tuple[Floats, ...]:
+        return self.lat, self.lon, self.heights, self.ground
 
     def kilometres(self, first: Integers, second: Integers) -> Floats:
         """Return the length of the geodesic between each pair."""
@@ -65,9 +77,16 @@ class Sites:
         return first[near], second[near]
 
     def clear_the_bulge(self, first: Integers, second: Integers) -> Mask:
-        """Say whether a beam passes above a smooth Earth. It does where a height is not known."""
-        horizons = np.sqrt(2 * _REFRACTION * MEAN_RADIUS * self.heights / 1000)
-        return ~(self.kilometres(first, second) > horizons[first] + horizons[second])
+        """Say whether a beam passes above a smooth Earth. It does where a height is not known.
+
+        With the ground at its ends, that Earth is at sea level. With none, it is at their feet.
+        """
+        ground = np.array([self.ground[first], self.ground[second]])
+        ground[:, np.isnan(ground).all(axis=0)] = 0
+        above = ground - np.minimum(ground.min(axis=0), 0)
+        above += [self.heights[first], self.heights[second]]
+        horizons = np.sqrt(2 * EFFECTIVE_RADIUS * above / 1000).sum(axis=0)
+        return np.asarray(~(self.kilometres(first, second) > horizons))
 
     @cached_property
     def points(self) -> Floats:

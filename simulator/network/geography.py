@@ -26,6 +26,7 @@ SITE_HEADERS = {
     "lat": ["lat", "latitude"],
     "lon": ["lon", "longitude", "lng", "long"],
     "height": ["height", "height_m", "antenna_height", "height_ft"],
+    "ground": ["ground", "ground_m", "ground_elevation", "ground_elevation_m", "ground_ft"],
     "processing_delay": [
         f"{name}{unit}"
         for name in ("processing_delay", "processing", "delay")
@@ -65,7 +66,7 @@ def with_units(nodes: Table) -> Table:
     """Move the unit of a header such as height_ft into the cells, where an export keeps it."""
     columns = nodes.columns
     headers = dict(nodes.headers)
-    for name in ("height", "processing_delay"):
+    for name in ("height", "ground", "processing_delay"):
         if (unit := plain_name(headers.pop(name, ""))[-2:]) in ("ft", "ns", "us", "ms"):
             columns = columns.with_columns(pl.col(name).str.replace(r"([\d.])$", f"${{1}}{unit}"))
     return replace(nodes, columns=columns, headers=headers)
@@ -73,18 +74,18 @@ def with_units(nodes: Table) -> Table:
 
 def read_sites(nodes: Table, earth: Earth, diagnostics: Diagnostics) -> Sites | None:
     """Return None where no node has coordinates. Any that are given must be sound."""
-    lat, lon, heights = (
+    lat, lon, heights, ground = (
         _column(nodes, name, parse, diagnostics)
         for name, parse in (
             ("lat", lambda text: parse_degrees(text, 90)),
             ("lon", lambda text: parse_degrees(text, 180)),
             ("height", lambda text: parse_length(text, 0.001) * 1000),
+            ("ground", _parse_elevation),
         )
     )
-    given = [nodes.columns.get_column(name, default=None) for name in ("lat", "lon")]
-    if all(cells is None or cells.null_count() == len(cells) for cells in given):
+    if all(name not in nodes.columns or not nodes.columns[name].count() for name in ("lat", "lon")):
         return None
-    return Sites(lat, lon, heights, earth)
+    return Sites(lat, lon, heights, ground, earth)
 
 
 def read_delays(nodes: Table, diagnostics: Diagnostics) -> Floats | None:
@@ -108,6 +109,11 @@ def _column(
         return np.full(len(nodes), np.nan)
     # No coordinate reaches a thousand, so its comma marks decimals.
     return read_numbers(nodes, name, parse, diagnostics, "," if name in ("lat", "lon") else None)
+
+
+def _parse_elevation(text: str) -> float:
+    metres = parse_length(text.lstrip("-−"), 0.001) * 1000
+    return -metres if text[0] in "-−" else metres
 
 
 def parse_degrees(text: str, most: int) -> float:

@@ -8,7 +8,9 @@ import numpy as np
 from simulator.declarations.figure import evaluate
 from simulator.graph.arrays import Floats, Integers, highest
 from simulator.graph.condensation import reach_counts
+from simulator.graph.digraph import Digraph
 from simulator.graph.dijkstra import distances_from, weighted_reach
+from simulator.graph.distance_updates import KnownDistances, RowSums
 from simulator.graph.hops import HopReach, hop_reach
 from simulator.graph.kernels import Progress
 from simulator.graph.reach import Reach
@@ -21,6 +23,9 @@ from simulator.network.view import View
 
 # Above this, baseline latencies are searched for again at each step instead of being kept.
 _MOST_LATENCIES_KEPT = 36_000_000
+# Below this, and with a larger share of the arcs lost, a fresh search is as quick as an update.
+_FEWEST_NODES_UPDATED = 200
+_MOST_ARCS_LOST = 0.03
 # A sample seldom holds the most central nodes, so the best-connected are searched as well.
 _FAVOURITES = 64
 
@@ -84,6 +89,7 @@ class Measurer:
         self._sampler = Sampler(network, metric_settings, seed)
         self._baseline_pairs: int | None = None
         self._baseline_latencies: Floats | None = None
+        self._known: KnownDistances | None = None
 
     def read(self, view: View) -> Measures:
         searches = self._search(view)
@@ -119,6 +125,8 @@ class Measurer:
             return _Searches(sources, hops, hops, None)
         if view is self.whole:
             return _Searches(sources, hops, self._search_baseline(sources), None)
+        if updated := self._updated(view):
+            return _Searches(sources, hops, Reach(*updated[:3]), updated.ratios)
         origins = view.nodes if sources is None else view.nodes[sources]
         ratios = np.zeros(len(origins))
 
@@ -135,7 +143,31 @@ class Measurer:
         if sources is None and count**2 <= _MOST_LATENCIES_KEPT:
             self._baseline_latencies = np.empty((count, count))
             keep = self._baseline_latencies.__setitem__
-        return weighted_reach(self.whole.graph, sources, keep, self._progress)
+        graph = self.whole.graph
+        reach = weighted_reach(graph, sources, keep, self._progress)
+        is_large = count >= _FEWEST_NODES_UPDATED
+        if self._baseline_latencies is not None and is_large and graph.weights.all():
+            sums = RowSums(reach.reached, reach.farness, reach.eccentricity, reach.reached)
+            self._known = KnownDistances(graph, self._baseline_latencies, sums)
+        return reach
+
+    def _updated(self, view: View) -> RowSums | None:
+        """Change only the distances that a few failures touch, where that is possible."""
+        if self._known is None or view.has_extra_arcs or view.network is not self.whole.network:
+            return None
+        whole = self._known.graph
+        graph = view.graph
+        tails, heads = (view.nodes[ends] for ends in (graph.tails, graph.heads))
+        live = Digraph.from_arcs(whole.node_count, tails, heads, graph.weights)
+        keys = whole.tails * np.int64(whole.node_count) + whole.heads
+        order = keys.argsort()
+        kept = order[keys.searchsorted(tails * whole.node_count + heads, sorter=order)]
+        is_lost = np.ones(whole.arc_count, np.bool_)
+        is_lost[kept] = whole.weights[kept] != graph.weights
+        if is_lost.mean() > _MOST_ARCS_LOST:
+            return None
+        sums = self._known.after(live, view.nodes_up, is_lost.nonzero()[0])
+        return RowSums._make(column[view.nodes] for column in sums)
 
     def _baseline_rows(self, sources: Integers) -> Floats:
         if self._baseline_latencies is None:

@@ -49,6 +49,7 @@ class Network:
     delays: Floats | None = None  # What each node adds to a signal that it receives.
     node_headers: Mapping[str, str] = field(default_factory=dict)  # Their file's, by attribute.
     merged_into: Mapping[str, str] = field(default_factory=dict)  # By the id that was given up.
+    operators: tuple[str, ...] = ()  # The rivals whose networks lie side by side in this one.
 
     def __post_init__(self) -> None:
         for name in ("tails", "heads", "link_of"):
@@ -116,6 +117,12 @@ class Network:
         has_frequency = self.arc_attributes.get("frequency_ghz", none).is_not_null()
         is_microwave = media.str.to_lowercase() == MICROWAVE
         return is_microwave.fill_null(has_frequency | by_default).to_numpy()
+
+    def longest_hop(self, *, by_default: bool) -> float:
+        """Return the kilometres of the longest of the `microwave_arcs`. It needs all the sites."""
+        assert self.sites
+        hops = self.microwave_arcs(by_default=by_default)
+        return float(self.sites.kilometres(self.tails[hops], self.heads[hops]).max(initial=0))
 
     def with_delays(self, latencies: Floats, heads: Integers) -> Floats:
         return latencies if self.delays is None else latencies + self.delays[heads]
@@ -189,7 +196,7 @@ class Network:
         heads: Integers,
         link_of: Integers,
         latencies: Floats,
-        attributes: Mapping[str, str],
+        attributes: Attributes,
     ) -> "Network":
         """Return this network with more arcs at the end. `link_of` numbers their links from 0."""
         old = len(self.tails)
@@ -201,9 +208,10 @@ class Network:
             link_of=np.concatenate([self.link_of, self.link_count + link_of]),
             latencies=np.concatenate([self.latencies, latencies]),
             arc_attributes={
-                name: self.arc_attributes.get(name, blank(old))
-                .extend_constant(attributes.get(name), new)
-                .rechunk()
+                name: pl.concat(
+                    [self.arc_attributes.get(name, blank(old)), attributes.get(name, blank(new))],
+                    rechunk=True,
+                )
                 for name in {**self.arc_attributes, **attributes}
             },
         )

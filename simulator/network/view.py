@@ -22,6 +22,7 @@ class View:
     # Nodes of the network that are up, but have failed in one direction.
     cannot_send: Integers = field(default_factory=lambda: NOTHING)
     cannot_receive: Integers = field(default_factory=lambda: NOTHING)
+    has_extra_arcs: bool = False  # Whether its graph has some that its network does not.
 
     @classmethod
     def masked(cls, network: Network, nodes_up: Mask, arcs_up: Mask) -> "View":
@@ -129,6 +130,7 @@ class View:
         """Return a view to measure: its graph has more arcs, which its network does not."""
         return replace(
             self,
+            has_extra_arcs=True,
             graph=self.graph.with_arcs(
                 tails, heads, self.network.with_delays(latencies, self.nodes[heads])
             ),

@@ -12,6 +12,7 @@ from simulator.inputs.units import MILLISECOND
 from simulator.network.geography import SPEED_OF_LIGHT
 from simulator.network.model import Network
 from simulator.network.view import View
+from simulator.relay.trading_hours import TradingHours
 from simulator.repair.candidates.links import Candidates
 from simulator.repair.candidates.pool import CandidatePool
 from simulator.repair.candidates.shortlists import all_pairs
@@ -25,6 +26,8 @@ class Route:
     source: int
     target: int
     budget: int | None
+    rivals: tuple[str, ...] = ()  # The other routes between the same two places.
+    hours: TradingHours | None = None  # Its figures count only these.
 
     def allows(self, latency: float) -> bool:
         return latency < np.inf if self.budget is None else latency <= self.budget
@@ -42,6 +45,7 @@ class RouteRepair:
     path: tuple[NodeId, ...]
     within_budget: bool
     optimal: bool
+    via: tuple[str | None, ...] = ()  # For each of `edges`, any leased tower that it passes.
 
 
 @dataclass(frozen=True)
@@ -61,7 +65,7 @@ def best_path(view: View, route: Route) -> tuple[float, Integers]:
     distances, before = _search(view.graph, ends[0])
     if distances[ends[1]] == np.inf:
         return np.inf, np.empty(0, np.int64)
-    return _arrival(view.network, route, distances[ends[1]]), view.nodes[_trace(before, ends[1])]
+    return on_arrival(view.network, route, distances[ends[1]]), view.nodes[_trace(before, ends[1])]
 
 
 def route_state(
@@ -105,9 +109,10 @@ def repair_route(view: View, route: Route, pool: CandidatePool) -> RouteRepair:
     distance, path, used = fewest_new_arcs(
         view.graph, (tails, heads, weights), source, target, limit
     )
-    latency = _arrival(network, route, distance)
+    latency = on_arrival(network, route, distance)
     return RouteRepair(
         edges=tuple(zip(view.names(tails[used]), view.names(heads[used]), strict=True)),
+        via=pool.leased(candidates[numbers[used]]),
         two_way=candidates.two_way,
         count=len(used),
         cost=candidates[numbers[used]].total_cost() if pool.is_priced else None,
@@ -153,7 +158,7 @@ def longest_allowed(network: Network, route: Route) -> float:
     """Return the budget as a distance in the graph, which includes the last node's own delay."""
     if route.budget is None:
         return float(np.finfo(np.float64).max)
-    return route.budget - _arrival(network, route, 0)
+    return route.budget - on_arrival(network, route, 0)
 
 
 def milliseconds(nanoseconds: float) -> float | None:
@@ -166,7 +171,7 @@ def route_ends(view: View, route: Route) -> tuple[int, int] | None:
     return (source, target) if found == ([route.source], [route.target]) else None
 
 
-def _arrival(network: Network, route: Route, distance: float) -> float:
+def on_arrival(network: Network, route: Route, distance: float) -> float:
     """A route ends on reaching its last node, before that node's own delay."""
     return float(distance - (0 if network.delays is None else network.delays[route.target]))
 

@@ -1,16 +1,18 @@
-"""A moving cell of rain, and when it takes each hop down."""
+"""Moving cells of even rain, and when they take each hop down."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from math import ceil
 
 import numpy as np
 
 from simulator.geo.sites import Sites, geodesics
-from simulator.graph.arrays import Floats, Integers, Mask
+from simulator.graph.arrays import Counts, Floats, Integers, Mask
 from simulator.inputs.units import HOUR, MILLISECOND
-from simulator.network.model import Network
-from simulator.relay.radios import Radios
+from simulator.relay.hops import Hops
+from simulator.relay.weather import Fades
 
 _LOOKS_A_RADIUS = 100  # A fade that comes and goes between two looks is missed.
 _MOST_LOOKS = 200_000
@@ -59,54 +61,127 @@ def crossing_track(hop: Sites, share: float, bearing: float, speed: float, lasts
     return Sites.on_ground(np.array(lats), np.array(lons), hop.earth)
 
 
-def fades(storm: Storm, network: Network, radios: Radios) -> list[tuple[int, int, int]]:
-    """Return when each link goes down and is up again, to the millisecond, and one of its arcs."""
-    assert network.sites
-    starts, ends = (
-        network.sites.points[one[radios.arcs]] for one in (network.tails, network.heads)
+def storm_fades(storms: Sequence[tuple[int, Storm]], hops: Hops) -> list[Fades]:
+    """Take storms with their starts, and return the fades of each, to the millisecond.
+
+    Where storms overlap their rain adds up, and a fade is of the one that does most to begin it.
+    """
+    changes = sorted(
+        (time, number)
+        for number, (start, storm) in enumerate(storms)
+        for time in (start, start + storm.lasts)
     )
-    # The length of each hop that may lie under the rain before its margin is used up.
-    with np.errstate(divide="ignore", invalid="ignore"):
-        allowed = radios.margins / (radios.k * storm.rate**radios.alpha)
-    looks = min(ceil(storm.milestones[-1] / storm.radius * _LOOKS_A_RADIUS), _MOST_LOOKS) + 1
-    times = np.linspace(0, storm.lasts, max(looks, 2)).round().astype(np.int64)
+    parts: list[list[Fades]] = [[] for _ in storms]
+    falling: set[int] = set()
+    for (begins, number), (ends, _) in pairwise(changes):
+        falling ^= {number}
+        numbers = sorted(falling)
+        if numbers and begins < ends:
+            spell = _Spell([storms[one] for one in numbers], hops, begins, ends)
+            for found in spell.fades():
+                causes = spell.heaviest(found.begins, found.hops)
+                for position, one in enumerate(numbers):
+                    parts[one].append(Fades._make(column[causes == position] for column in found))
+    return list(map(Fades.joined, parts))
 
-    def is_down(centres: Floats, hops: Integers) -> Mask:
-        return _wet_length(centres, starts[hops], ends[hops], storm.radius) > allowed[hops]
 
-    spans: dict[int, list[tuple[int, int]]] = {}
-    lengths = np.linalg.norm(ends - starts, axis=1)
-    weak = (allowed < np.minimum(lengths, 2 * storm.radius)).nonzero()[0]
-    for first in range(0, len(times) - 1, _LOOKS_AT_ONCE):
-        some = times[first : first + _LOOKS_AT_ONCE + 1]
-        centres = storm.centres(some)
-        reach = np.linalg.norm(centres - centres[0], axis=1).max() + storm.radius + lengths[weak]
-        hops = weak[np.linalg.norm(starts[weak] - centres[0], axis=1) <= reach]
-        down = np.pad(is_down(centres[:, None], hops), ((1, 1), (0, 0)))
+def faded_at(storms: Sequence[tuple[int, Storm]], hops: Hops, time: int) -> Mask:
+    """Fades are found to the millisecond, so this looks that far to each side."""
+    is_down = np.zeros(len(hops), np.bool_)
+    for look in (time - MILLISECOND, time, time + MILLISECOND):
+        if falling := [one for one in storms if one[0] <= look < one[0] + one[1].lasts]:
+            spell = _Spell(falling, hops, look, look)
+            is_down |= spell.is_down(spell.centres(np.array([look])), np.arange(len(hops)))
+    return is_down
+
+
+@dataclass(frozen=True, eq=False)
+class _Spell:
+    """A stretch of time through which the same storms fall."""
+
+    storms: Sequence[tuple[int, Storm]]
+    hops: Hops
+    begins: int
+    ends: int
+
+    def fades(self) -> Iterator[Fades]:
+        hops = self.hops
+        starts = hops.first.points
+        lengths = np.linalg.norm(hops.second.points - starts, axis=1)
+        storms = [storm for _, storm in self.storms]
+        widest = np.minimum(lengths, 2 * sum(storm.radius for storm in storms))
+        worst = hops.k * sum(storm.rate for storm in storms) ** hops.alpha * widest
+        weak = np.flatnonzero(worst > hops.margins)
+        radii = max(
+            one.milestones[-1] / one.radius * ((self.ends - self.begins) / one.lasts)
+            for one in storms
+        )
+        looks = max(min(ceil(radii * _LOOKS_A_RADIUS), _MOST_LOOKS) + 1, 2)
+        times = self.begins + np.linspace(0, self.ends - self.begins, looks).round().astype(
+            np.int64
+        )
+        for first in range(0, looks - 1 if len(weak) else 0, _LOOKS_AT_ONCE):
+            some = times[first : first + _LOOKS_AT_ONCE + 1]
+            centres = self.centres(some)
+            is_near = np.zeros(len(weak), np.bool_)
+            for own, storm in zip(centres, storms, strict=True):
+                reach = np.linalg.norm(own - own[0], axis=1).max() + storm.radius + lengths[weak]
+                is_near |= np.linalg.norm(starts[weak] - own[0], axis=1) <= reach
+            if is_near.any():
+                yield self._fades_between(some, centres, weak[is_near])
+
+    def centres(self, times: Integers) -> Floats:
+        return np.array([storm.centres(times - start) for start, storm in self.storms])
+
+    def is_down(self, centres: Floats, hops: Integers) -> Mask:
+        """Cut each hop at the storms' edges, and add up the loss of each piece."""
+        nears, fars = self._wet_stretches(centres, hops)
+        cuts = np.sort(np.concatenate([nears, fars]), axis=0)
+        middles = (cuts[:-1] + cuts[1:]) / 2
+        rates = sum(
+            storm.rate * ((near <= middles) & (middles <= far))
+            for (_, storm), near, far in zip(self.storms, nears, fars, strict=True)
+        )
+        loss = self.hops.k[hops] * (rates ** self.hops.alpha[hops] * np.diff(cuts, axis=0)).sum(
+            axis=0
+        )
+        return np.asarray(loss > self.hops.margins[hops])
+
+    def heaviest(self, times: Counts, hops: Integers) -> Integers:
+        if len(self.storms) == 1:
+            return np.zeros(len(hops), np.int64)
+        nears, fars = self._wet_stretches(self.centres(times), hops)
+        rates = np.array([[storm.rate] for _, storm in self.storms])
+        return np.asarray((rates ** self.hops.alpha[hops] * (fars - nears)).argmax(axis=0))
+
+    def _fades_between(self, times: Counts, centres: Floats, hops: Integers) -> Fades:
+        down = np.pad(self.is_down(centres[:, :, None], hops), ((1, 1), (0, 0)))
         columns, rows = np.diff(down, axis=0).T.nonzero()
-        early = some[np.maximum(rows - 1, 0)]
-        late = some[np.minimum(rows, len(some) - 1)]
+        early = times[np.maximum(rows - 1, 0)]
+        late = times[np.minimum(rows, len(times) - 1)]
         while len(rows) and (late - early).max() > MILLISECOND // 4:
             middle = early + (late - early) // 2
-            unchanged = is_down(storm.centres(middle), hops[columns]) == down[rows, columns]
+            unchanged = self.is_down(self.centres(middle), hops[columns]) == down[rows, columns]
             early = np.where(unchanged, middle, early)
             late = np.where(unchanged, late, middle)
-        edges = np.minimum((late + MILLISECOND // 2) // MILLISECOND * MILLISECOND, storm.lasts)
-        for hop, (begins, stops) in zip(
-            hops[columns[::2]], edges.reshape(-1, 2).tolist(), strict=True
-        ):
-            spans.setdefault(int(network.link_of[radios.arcs[hop]]), []).append((begins, stops))
+        rounded = (late - self.begins + MILLISECOND // 2) // MILLISECOND * MILLISECOND
+        edges = np.minimum(self.begins + rounded, self.ends)
+        return Fades(edges[::2], edges[1::2], hops[columns[::2]])
 
-    _, first_arcs = np.unique(network.link_of, return_index=True)
-    return sorted(
-        (begins, stops, int(first_arcs[link]))
-        for link, found in spans.items()
-        for begins, stops in _merged(found)
-    )
+    def _wet_stretches(self, centres: Floats, hops: Integers) -> tuple[Floats, Floats]:
+        ends = self.hops.first.points[hops], self.hops.second.points[hops]
+        each = (
+            _wet_stretch(own, *ends, storm.radius)
+            for own, (_, storm) in zip(centres, self.storms, strict=True)
+        )
+        nears, fars = zip(*each, strict=True)
+        return np.array(nears), np.array(fars)
 
 
-def _wet_length(centres: Floats, starts: Floats, ends: Floats, radius: float) -> Floats:
-    """Return how much of each hop lies within `radius` of its centre, seen from straight above."""
+def _wet_stretch(
+    centres: Floats, starts: Floats, ends: Floats, radius: float
+) -> tuple[Floats, Floats]:
+    """Return from where to where along each hop it lies within `radius`, seen from above."""
     up = centres / np.linalg.norm(centres, axis=-1, keepdims=True)
 
     def flattened(vectors: Floats) -> Floats:
@@ -118,15 +193,4 @@ def _wet_length(centres: Floats, starts: Floats, ends: Floats, radius: float) ->
     length = np.maximum(np.linalg.norm(course, axis=-1), 1e-12)
     nearest = -(offset * course).sum(axis=-1) / length
     half = np.sqrt(np.maximum(radius**2 - (offset**2).sum(axis=-1) + nearest**2, 0))
-    wet: Floats = np.minimum(nearest + half, length) - np.maximum(nearest - half, 0)
-    return wet
-
-
-def _merged(spans: list[tuple[int, int]]) -> list[tuple[int, int]]:
-    merged: list[tuple[int, int]] = []
-    for begins, stops in sorted(span for span in spans if span[0] < span[1]):
-        if merged and begins <= merged[-1][1]:
-            merged[-1] = merged[-1][0], max(merged[-1][1], stops)
-        else:
-            merged.append((begins, stops))
-    return merged
+    return np.clip(nearest - half, 0, length), np.clip(nearest + half, 0, length)

@@ -1,196 +1,197 @@
-"""A route over a whole run, and what each single loss would cost it at baseline."""
+"""A route's figures over a whole run, and what each single loss would cost it at baseline."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import compress, pairwise
-from typing import Annotated
+from math import fsum
 
 import numpy as np
 
-from simulator.declarations.figure import NOT_A_FIGURE, Figure, evaluate, formulas_of
-from simulator.declarations.privacy import NodeId
+from simulator.declarations.figure import formulas_of
+from simulator.graph.arrays import Floats, Mask
 from simulator.inputs.units import MICROSECOND, MILLISECOND, to_seconds
-from simulator.network.geography import FIBRE, STANDARD_MEDIUM, plain_medium
+from simulator.network.geography import FIBRE, plain_medium
 from simulator.network.view import View
-from simulator.relay.routes import Route, RouteState, best_path, light_time, milliseconds
+from simulator.relay.records import HopLoss, RouteSummary, TowerLoss
+from simulator.relay.routes import Route, best_path, milliseconds
+
+_MOST_POINTS = 200  # Of an exceedance curve.
 
 
-@dataclass(frozen=True)
-class TowerLoss:
-    """`cost_us` is the latency that its loss adds, or None where no path is left."""
+@dataclass(frozen=True, eq=False)
+class SingleLosses:
+    """Each tower and hop of the baseline's best path, lost alone."""
 
-    id: NodeId
-    cost_us: float | None
-    within_budget: bool
+    whole: View
+    route: Route
 
+    @cached_property
+    def towers(self) -> tuple[TowerLoss, ...]:
+        ids = self.whole.network.ids
+        _, path = best_path(self.whole, self.route)
+        return tuple(
+            TowerLoss(ids[node], *self._loss(self.whole.without(node=node)))
+            for node in path[1:-1].tolist()
+        )
 
-@dataclass(frozen=True)
-class HopLoss:
-    link: tuple[NodeId, NodeId]
-    medium: Annotated[str, STANDARD_MEDIUM]
-    cost_us: float | None
-    within_budget: bool
+    @cached_property
+    def hops(self) -> tuple[HopLoss, ...]:
+        network = self.whole.network
+        media = network.arc_attributes.get("medium")
+        hops = []
+        for tail, head in pairwise(best_path(self.whole, self.route)[1].tolist()):
+            parallel = network.arcs_between(tail, head)
+            arc = int(parallel[network.latencies[parallel].argmin()])
+            medium = plain_medium(None if media is None else media[arc])
+            ends = network.ids[tail], network.ids[head]
+            hops.append(HopLoss(ends, medium, *self._loss(self.whole.without(arc=arc))))
+        return tuple(hops)
 
+    @property
+    def is_spare(self) -> list[bool]:
+        """For each microwave hop."""
+        return [hop.within_budget for hop in self.hops if hop.medium != FIBRE]
 
-@dataclass(frozen=True)
-class RouteSummary:
-    source: NodeId
-    target: NodeId
-    budget_ms: Annotated[float | None, NOT_A_FIGURE]
-    light_ms: Annotated[float | None, NOT_A_FIGURE]
-    baseline_latency_ms: Annotated[
-        float | None,
-        Figure(
-            "baseline latency",
-            "latency",
-            "higher",
-            "The latency of the route's best path with nothing failed.",
-        ),
-    ]
-    worst_latency_ms: Annotated[
-        float | None,
-        Figure(
-            "worst latency",
-            "latency",
-            "higher",
-            "The highest latency at any step at which the route had a path.",
-            guard="time_without_path",
-        ),
-    ]
-    share_within_budget: Annotated[
-        float,
-        Figure(
-            "share of time within budget",
-            "share",
-            "lower",
-            "The share of the time with a path within the budget, or any path if there is no "
-            "budget.",
-        ),
-    ]
-    time_within_budget: Annotated[
-        float,
-        Figure(
-            "time within budget",
-            "seconds",
-            "lower",
-            "The total time with a path within the budget.",
-        ),
-    ]
-    time_over_budget: Annotated[
-        float,
-        Figure(
-            "time over budget",
-            "seconds",
-            "higher",
-            "The total time in which the best path was slower than the budget.",
-        ),
-    ]
-    time_on_fallback: Annotated[
-        float,
-        Figure(
-            "time on fallback",
-            "seconds",
-            "higher",
-            "The total time in which the best path was slower than the baseline's.",
-        ),
-    ]
-    time_without_path: Annotated[
-        float,
-        Figure(
-            "time without path",
-            "seconds",
-            "higher",
-            "The total time in which the route had no path at all.",
-        ),
-    ]
-    microwave_hops: Annotated[int, NOT_A_FIGURE]
-    spare_hops: Annotated[int, NOT_A_FIGURE]
-    spare_share: Annotated[
-        float,
-        Figure(
-            "share of hops that can be lost",
-            "share",
-            "lower",
-            "The share of the best path's microwave hops whose loss alone keeps the route within "
-            "budget.",
-        ),
-    ]
-    towers: tuple[TowerLoss, ...]
-    hops: tuple[HopLoss, ...]
+    @cached_property
+    def _usual(self) -> float:
+        return best_path(self.whole, self.route)[0]
+
+    def _loss(self, damaged: View) -> tuple[float | None, bool]:
+        latency, _ = best_path(damaged, self.route)
+        added = None if latency == np.inf else (latency - self._usual) / MICROSECOND
+        return added, self.route.allows(latency)
 
 
 @formulas_of(RouteSummary)
-@dataclass(frozen=True)
-class _RouteFormulas:
-    states: Sequence[RouteState]
-    spans: Sequence[int]
-    is_spare: Sequence[bool]  # For each microwave hop of the baseline's path.
+@dataclass(frozen=True, eq=False)
+class RouteFormulas:
+    """`latencies` has each route's after each step, in nanoseconds. With no path it is infinite."""
+
+    route: Route
+    latencies: Mapping[str, Floats]
+    all_spans: Sequence[int]  # How long each step's state lasted.
+    losses: SingleLosses
 
     def baseline_latency_ms(self) -> float | None:
-        return self.states[0].latency_ms
+        return milliseconds(self._own[0])
 
     def worst_latency_ms(self) -> float | None:
-        latencies = (state.latency_ms for state in self.states)
-        return max((latency for latency in latencies if latency is not None), default=None)
+        counts = self._has_path & (self._weights > 0) if self.route.hours else self._has_path
+        return milliseconds(self._own[counts].max()) if counts.any() else None
 
     def share_within_budget(self) -> float:
         if total := sum(self.spans):
-            return self._time_while(lambda state: state.within_budget) / total
-        return float(self.states[-1].within_budget)
+            return self._time_while(self.is_within_budget) / total
+        return float(self.is_within_budget[-1])
 
     def time_within_budget(self) -> float:
-        return to_seconds(self._time_while(lambda state: state.within_budget))
+        return to_seconds(self._time_while(self.is_within_budget))
 
     def time_over_budget(self) -> float:
-        return to_seconds(
-            self._time_while(lambda state: bool(state.path) and not state.within_budget)
-        )
+        return to_seconds(self._time_while(self._has_path & ~self.is_within_budget))
 
     def time_on_fallback(self) -> float:
-        return to_seconds(self._time_while(lambda state: state.on_fallback))
+        return to_seconds(self._time_while(self._has_path & (self._own > self._own[0])))
 
     def time_without_path(self) -> float:
-        return to_seconds(self._time_while(lambda state: not state.path))
+        return to_seconds(self._time_while(~self._has_path))
 
     def spare_share(self) -> float:
-        return sum(self.is_spare) / len(self.is_spare) if self.is_spare else 0.0
+        is_spare = self.losses.is_spare
+        return sum(is_spare) / len(is_spare) if is_spare else 0.0
 
-    def _time_while(self, holds: Callable[[RouteState], bool]) -> int:
-        return sum(compress(self.spans, map(holds, self.states)))
+    def median_latency_ms(self) -> float | None:
+        return self._kept_for(0.5)
 
+    def p99_latency_ms(self) -> float | None:
+        return self._kept_for(0.99)
 
-def summarise_route(
-    whole: View, route: Route, states: Sequence[RouteState], spans: Sequence[int]
-) -> RouteSummary:
-    """`spans` is how long each of the `states` lasted."""
-    network = whole.network
-    usual, path = best_path(whole, route)
+    def p999_latency_ms(self) -> float | None:
+        return self._kept_for(0.999)
 
-    def loss(damaged: View) -> tuple[float | None, bool]:
-        latency, _ = best_path(damaged, route)
-        return None if latency == np.inf else (latency - usual) / MICROSECOND, route.allows(latency)
+    def mean_latency_ms(self) -> float | None:
+        return self._mean(self._own, self._has_path)
 
-    hops = []
-    media = network.arc_attributes.get("medium")
-    for tail, head in pairwise(path.tolist()):
-        parallel = network.arcs_between(tail, head)
-        arc = int(parallel[network.latencies[parallel].argmin()])
-        medium = plain_medium(None if media is None else media[arc])
-        hops.append(
-            HopLoss((network.ids[tail], network.ids[head]), medium, *loss(whole.without(arc=arc)))
-        )
-    is_spare = [hop.within_budget for hop in hops if hop.medium != FIBRE]
-    light = light_time(network, route)
-    return RouteSummary(
-        **evaluate(_RouteFormulas(states, spans, is_spare)),
-        source=network.ids[route.source],
-        target=network.ids[route.target],
-        budget_ms=None if route.budget is None else route.budget / MILLISECOND,
-        light_ms=None if light is None else milliseconds(light),
-        microwave_hops=len(is_spare),
-        spare_hops=sum(is_spare),
-        towers=tuple(
-            TowerLoss(network.ids[n], *loss(whole.without(node=n))) for n in path[1:-1].tolist()
-        ),
-        hops=tuple(hops),
-    )
+    def share_fastest(self) -> float | None:
+        if not self.route.rivals:
+            return None
+        ties = sum(self.latencies[rival] == self._own for rival in self.route.rivals)
+        return fsum(self._weights * self._is_fastest / (1 + ties)) / fsum(self._weights)
+
+    def mean_lead_ms(self) -> float | None:
+        return self._mean_gap(self._is_fastest & (self._best_rival < np.inf))
+
+    def mean_lag_ms(self) -> float | None:
+        return self._mean_gap(self._has_path & ~self._is_fastest)
+
+    def exceedance(self) -> tuple[tuple[float, float], ...]:
+        latencies, kept = self._distribution
+        points = np.flatnonzero(latencies < np.inf)
+        if len(points) > _MOST_POINTS:  # Evenly on the logarithmic axis on which it is drawn.
+            levels = np.geomspace(1 - kept[0], max(1 - kept[points[-1]], 1e-9), _MOST_POINTS)
+            points = np.unique(kept.searchsorted(1 - levels).clip(max=points[-1]))
+        return tuple((float(latencies[n] / MILLISECOND), float(1 - kept[n])) for n in points)
+
+    @cached_property
+    def spans(self) -> Sequence[int]:
+        return self.route.hours.within(self.all_spans) if self.route.hours else self.all_spans
+
+    @cached_property
+    def is_within_budget(self) -> Mask:
+        return self._has_path if self.route.budget is None else self._own <= self.route.budget
+
+    @property
+    def _own(self) -> Floats:
+        return self.latencies[self.route.name]
+
+    @cached_property
+    def _has_path(self) -> Mask:
+        return self._own < np.inf
+
+    @cached_property
+    def _weights(self) -> Floats:
+        weights = np.array(self.spans, np.float64)
+        if not weights.any():  # The run is one instant, which ends in its last state.
+            weights[-1] = 1
+        return weights
+
+    @cached_property
+    def _best_rival(self) -> Floats:
+        rivals = [self.latencies[rival] for rival in self.route.rivals]
+        return np.asarray(np.min([np.full(len(self._own), np.inf), *rivals], axis=0))
+
+    @cached_property
+    def _is_fastest(self) -> Mask:
+        return self._has_path & (self._own <= self._best_rival)
+
+    @cached_property
+    def _distribution(self) -> tuple[Floats, Floats]:
+        """Each latency that lasted any time, and the share of the time with that or less."""
+        lasts = self._weights > 0
+        latencies, positions = np.unique(self._own[lasts], return_inverse=True)
+        times = np.bincount(positions, self._weights[lasts]).cumsum()
+        return latencies, times / times[-1]
+
+    def _kept_for(self, share: float) -> float | None:
+        latencies, kept = self._distribution
+        return milliseconds(latencies[kept.searchsorted(share - 1e-12)])
+
+    def _mean_gap(self, counts: Mask) -> float | None:
+        if not self.route.rivals:
+            return None
+        gaps = np.zeros(len(counts))
+        gaps[counts] = abs(self._own[counts] - self._best_rival[counts])
+        return self._mean(gaps, counts)
+
+    def _mean(self, latencies: Floats, counts: Mask) -> float | None:
+        counts = counts & (self._weights > 0)
+        if not counts.any():
+            return None
+        # From the least, so that a constant comes out exactly.
+        least = latencies[counts].min()
+        weights = self._weights[counts]
+        return milliseconds(least + ((latencies[counts] - least) * weights).sum() / weights.sum())
+
+    def _time_while(self, holds: Mask) -> int:
+        return sum(compress(self.spans, holds.tolist()))

@@ -8,7 +8,7 @@ from simulator.network.metric_settings import Distance, MetricSettings
 from simulator.network.model import Network
 from simulator.network.view import View
 from simulator.repair.augmentation.propose import propose
-from simulator.repair.candidates.pool import pool_for
+from simulator.repair.candidates.checks import pool_for
 from simulator.repair.candidates.settings import Options
 from simulator.repair.distances.restore import restore_distances
 from simulator.repair.distances.target import read_target

@@ -14,7 +14,7 @@ from simulator.network.metric_settings import MetricSettings
 from simulator.network.model import Network
 from simulator.network.view import View
 from simulator.repair.augmentation.propose import Proposal, propose
-from simulator.repair.candidates.pool import pool_for
+from simulator.repair.candidates.checks import pool_for
 from simulator.repair.candidates.settings import Options
 from simulator.repair.records import Repair
 

@@ -89,6 +89,7 @@ class Repair:
     waits_for: tuple[NodeId, ...] = ()
     routes_over_budget: tuple[RouteName, ...] = ()
     target: TargetOutcome | None = None
+    via: tuple[str | None, ...] = ()  # For each of `edges`, any leased tower that it passes.
 
 
 def repair_fields(
@@ -105,6 +106,7 @@ def repair_fields(
         "edges": tuple(
             zip(view.names(candidates.tails), view.names(candidates.heads), strict=True)
         ),
+        "via": pool.leased(candidates),
         "count": len(candidates),
         "cost": cost,
         "objective": objective,

@@ -1,6 +1,7 @@
 """Figures and names in words, the same in every output."""
 
 from collections.abc import Callable
+from itertools import zip_longest
 
 from simulator.delivery.two_way import TwoWayRepair
 from simulator.inputs.problems import counted, listed
@@ -10,6 +11,7 @@ from simulator.network.groups import Group
 from simulator.network.measures import Measures
 from simulator.network.metric_settings import Distance
 from simulator.network.model import link_name
+from simulator.relay.routes import RouteRepair
 from simulator.repair.critical import CriticalLink, CriticalNode
 from simulator.repair.records import Repair
 
@@ -82,8 +84,9 @@ def rough_amount(value: float) -> str:
     return f"{value / scale:.4g}{suffix}"
 
 
-def links(of: Repair) -> list[str]:
-    return [link_name(ends, of.two_way) for ends in of.edges]
+def links(of: Repair | RouteRepair) -> list[str]:
+    names = (link_name(ends, of.two_way) for ends in of.edges)
+    return [f"{name} via {tower}" if tower else name for name, tower in zip_longest(names, of.via)]
 
 
 def repair(of: Repair | None, most_links: int) -> str:
@@ -135,3 +138,10 @@ def proof_status(of: Repair, minimised: str | None = None) -> str:
         f"This is the best found. No {minimised} below {amount(of.lower_bound)} is possible, "
         f"a gap of {percent(of.gap)}"
     )
+
+
+def rough_duration(seconds: float) -> str:
+    """Keep the two largest units: 2d 3h, or 14m 5s."""
+    steps = ((SECONDS_A_DAY, 3600), (3600, 60), (10, 1))
+    step = next((step for least, step in steps if seconds >= least), 0)
+    return duration(round(seconds / step) * step if step else seconds)

@@ -7,9 +7,8 @@ from simulator.declarations.figure import Figure
 from simulator.engine.result import LimitCheck, Step
 from simulator.inputs.problems import counted, listed
 from simulator.network.metric_settings import Distance
-from simulator.network.model import link_name
 from simulator.relay.routes import RouteState
-from simulator.report.formatting import distance, duration, latency
+from simulator.report.formatting import distance, duration, latency, links
 from simulator.scenario.effects import EFFECTS
 
 _USUAL_DIGITS = 6
@@ -39,7 +38,7 @@ def route_verdict(state: RouteState) -> str:
         return fault
     if not repair.count:
         return f"{fault} No allowed hop helps.".strip()
-    hops = listed([link_name(ends, repair.two_way) for ends in repair.edges], 3)
+    hops = listed(links(repair), 3)
     best = "" if repair.within_budget else " at best"
     return f"{fault} Add {hops} for {latency(repair.latency_ms)}{best}".strip()
 

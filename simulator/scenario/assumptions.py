@@ -10,12 +10,12 @@ from simulator.declarations.privacy import Holds, NodeId, SourceName
 from simulator.inputs.document import Cursor
 from simulator.inputs.problems import counted
 from simulator.network.geography import Geography
+from simulator.network.radios import RADIO_COLUMNS
 from simulator.scenario.effects import EffectName
 from simulator.scenario.failure_sources import (
     FailureSource,
     NodeTarget,
-    RandomStorms,
-    ScriptedStorm,
+    Rain,
 )
 from simulator.scenario.model import Scenario
 from simulator.scenario.schema.keys import find_key
@@ -24,7 +24,7 @@ from simulator.scenario.schema.validation import given_keys, items
 
 _MOST_NAMED = 20
 _SECTIONS = ("network", "repair", "metrics", "geography", "settlement")
-_NOT_SETTINGS = ("name", "stream", "node", "link", "effect")
+_NOT_SETTINGS = ("name", "stream", "aim", "node", "link", "effect")
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ def _note(scenario: Scenario, source: FailureSource, cursor: Cursor) -> FailureN
     network = scenario.network
     target = source.target
     timing = source.timing
-    is_storm = isinstance(timing, ScriptedStorm | RandomStorms)
+    is_storm = isinstance(timing, Rain)
     elements = target.elements(network)
     some = elements[: 0 if is_storm else _MOST_NAMED]
     settings = {
@@ -95,7 +95,7 @@ def _written(section: Cursor) -> Iterator[tuple[str, str]]:
             yield key, ", ".join(map(_file_name, names))
         elif is_table and isinstance(value, list):
             yield key, f"{counted(len(value), 'row')} in the scenario"
-        elif (is_table or name == "file") and isinstance(value, str):
+        elif (is_table or name in ("file", "terrain", "basemap")) and isinstance(value, str):
             yield key, _file_name(value)
         elif isinstance(value, dict) and value and name != "where":
             yield from _written(cursor)
@@ -131,7 +131,7 @@ def _defaults(
         yield from _from_schema("geography", "earth", "route_factor")
         for medium, speed in Geography().speeds.items():
             yield f"geography.speeds.{medium}", f"{speed:g}"
-    if any(isinstance(one.timing, ScriptedStorm | RandomStorms) for one in scenario.failures):
+    if scenario.hops is not None:
         yield from _from_schema("geography", "fade_margin")
     if scenario.settlement:
         yield from _settlement_defaults(scenario, has)
@@ -154,6 +154,12 @@ def _repair_defaults(scenario: Scenario) -> Iterator[tuple[str, str]]:
     yield from ((f"repair.{key}", value) for key, value in scenario.repair_defaults.taken.items())
     if scenario.repair.mode == "apply":
         yield "repair.lead_time", "0s"
+    terrain = scenario.candidate_pool.settings.terrain
+    if terrain:
+        yield "geography.fresnel", f"{terrain.fresnel_share:.0%}"
+    if terrain or scenario.hops is not None:
+        radio = scenario.candidate_pool.traits[0]
+        yield from ((f"repair.new_link.{key}", radio[key]) for key in RADIO_COLUMNS if key in radio)
     if not scenario.candidate_pool.prices_alike:
         yield from _from_schema("repair", "work_limit")
 

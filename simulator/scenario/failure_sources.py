@@ -4,17 +4,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from simulator.graph.arrays import Integers
-from simulator.inputs.units import WallTime
+from simulator.geo.sites import Sites
+from simulator.graph.arrays import Floats, Integers
+from simulator.inputs.units import MINUTE, WallTime
 from simulator.network.model import Network
 from simulator.network.selection import Columns, Conditions, one_arc_a_link
-from simulator.relay.radios import Radios
+from simulator.relay.hops import Hops
 from simulator.relay.storms import Storm
+from simulator.relay.weather import Exposure
 from simulator.scenario.effects import Effect
 from simulator.scenario.schema.effects import ContingencySection
 from simulator.scenario.schema.file import Ranking
 
 _EVENTS_A_STORM = 10  # A guess, for progress.
+_USUAL_FADE = 12 * MINUTE
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +84,6 @@ class RandomFailures:
 class ScriptedStorm:
     at: int
     storm: Storm
-    radios: Radios
 
 
 @dataclass(frozen=True)
@@ -94,10 +96,28 @@ class RandomStorms:
     radius: tuple[float, float]
     rate: tuple[float, float]
     speed: float
-    radios: Radios
+    aim: tuple[Sites, Sites]  # The two ends of each hop that a storm may be centred on.
 
 
-Timing = Scripted | TargetedFailures | RandomFailures | ScriptedStorm | RandomStorms
+@dataclass(frozen=True, eq=False)
+class Weather:
+    """Rain everywhere, at the rates of a climate."""
+
+    at: int
+    lasts: int | None
+    r001: Floats  # For each node.
+    own: Exposure  # Of the network's hops.
+
+    def over(self, hops: Hops) -> Exposure:
+        return self.own if hops is self.own.hops else exposure_of(hops, self.r001)
+
+
+def exposure_of(hops: Hops, r001: Floats) -> Exposure:
+    return Exposure(hops, (r001[hops.tails] + r001[hops.heads]) / 2)
+
+
+Rain = ScriptedStorm | RandomStorms | Weather
+Timing = Scripted | TargetedFailures | RandomFailures | Rain
 
 
 @dataclass(frozen=True)
@@ -114,13 +134,15 @@ class FailureSource:
         return (
             timing.by == "random"
             if isinstance(timing, TargetedFailures)
-            else isinstance(timing, RandomFailures | RandomStorms)
+            else isinstance(timing, RandomFailures | RandomStorms | Weather)
         )
 
     def expected_events(self, network: Network, duration: int | None) -> float:
         timing = self.timing
         if isinstance(timing, ScriptedStorm):
             return _EVENTS_A_STORM
+        if isinstance(timing, Weather):
+            return 2 * float(timing.own.shares.sum()) * ((duration or 0) - timing.at) / _USUAL_FADE
         if isinstance(timing, RandomStorms):
             return _EVENTS_A_STORM * ((duration or 0) - timing.at) / (timing.mtbf + timing.mttr)
         if isinstance(timing, RandomFailures):

@@ -17,6 +17,7 @@ from simulator.inputs.python_values import document_of
 from simulator.inputs.text import bytes_of
 from simulator.inputs.units import WallTime
 from simulator.network.metric_settings import MetricSettings
+from simulator.relay.hops import Hops
 from simulator.scenario.custom import CustomCode
 from simulator.scenario.in_memory import InMemoryInputs
 from simulator.scenario.independent_days import lengthened
@@ -42,10 +43,11 @@ from simulator.scenario.sections.clock import Clock, read_clock
 from simulator.scenario.sections.failures import FailureReader
 from simulator.scenario.sections.limits import Available, read_limits
 from simulator.scenario.sections.network import Needs, read_network_section
-from simulator.scenario.sections.relays import read_geography, read_routes, route_name
+from simulator.scenario.sections.relays import have_rivals, read_geography, read_routes, route_name
 from simulator.scenario.sections.repair import read_candidate_pool, read_restore
 from simulator.scenario.sections.settlement import SettlementReader
 from simulator.scenario.sections.study import check_reverse_limit, read_stresses
+from simulator.scenario.sections.terrain import read_terrain
 from simulator.scenario.versions import repair_defaults, settlement_defaults
 
 
@@ -113,12 +115,14 @@ def load_from(file: Path, changes: Mapping[str, str], files: Mapping[Path, Kept]
     needs = Needs(
         read_geography(earth),
         latency=metrics.distance == "latency" or bool(route_entries),
-        fade_margin=earth.fade_margin if any(entry.storm for _, entry in entries) else None,
+        fade_margin=earth.fade_margin
+        if any(one.storm or one.weather for _, one in entries)
+        else None,
     )
     if wants_settlement and "merge_within" in given_keys(top / "network"):
         message = "this merges towers, and participants each have their own account. Drop it."
         diagnostics.error((top / "network" / "merge_within").place, message)
-    network = pool = system = days = defaults = daily_defaults = target = None
+    network = pool = system = days = defaults = daily_defaults = target = hops = None
     restores_routes = False
     if section := sound_part(schema.NetworkSection, top / "network"):
         network, node_place = read_network_section(
@@ -134,7 +138,13 @@ def load_from(file: Path, changes: Mapping[str, str], files: Mapping[Path, Kept]
         defaults = repair_defaults(
             top, header.version, repair, network, has_routes=has_routes, by_latency=needs.latency
         )
-        pool = read_candidate_pool(repair, defaults, top / "repair", network, diagnostics)
+        terrain = None
+        if earth.terrain:
+            cursor = top / "geography" / "terrain"
+            terrain = read_terrain(cursor, earth.terrain, float(earth.fresnel), diagnostics)
+        pool = read_candidate_pool(repair, defaults, top / "repair", network, terrain, diagnostics)
+        if network.sites and needs.fade_margin is not None:
+            hops = Hops.of_network(network, needs.fade_margin)
         if payments and clock:
             has_dates = clock.start.day is not None
             daily_defaults = settlement_defaults(top, header.version, has_dates=has_dates)
@@ -154,10 +164,10 @@ def load_from(file: Path, changes: Mapping[str, str], files: Mapping[Path, Kept]
         diagnostics.error((top / "repair" / "capacity").place, message)
     builds = repair.mode == "apply"
     reader = FailureReader(
-        clock, network, builds, wants_settlement, earth.fade_margin, diagnostics, days, system
+        clock, network, builds, wants_settlement, hops, diagnostics, days, system
     )
     failures = reader.read(entries)
-    routes = read_routes(route_entries, network, diagnostics) if network else ()
+    routes = read_routes(route_entries, network, clock, diagnostics) if network else ()
     if days and routes:
         message = "a route is followed over one unbroken run. Drop it, or set days: linked."
         diagnostics.error((top / "routes").place, message)
@@ -168,6 +178,7 @@ def load_from(file: Path, changes: Mapping[str, str], files: Mapping[Path, Kept]
         settlement=wants_settlement,
         capacity=not system or system.capacity is not None,
         netting=not system or bool(system.net_systems),
+        rivals=have_rivals([entry for _, entry in route_entries]),
         routes=tuple(route_name(entry) for _, entry in route_entries),
     )
     if items(top / "limits") and clock and clock.duration is None:
@@ -211,6 +222,8 @@ def load_from(file: Path, changes: Mapping[str, str], files: Mapping[Path, Kept]
         study=study,
         stresses=stresses,
         origin=Origin(name, top, diagnostics.files),
+        hops=hops,
+        fade_margin=earth.fade_margin,
     )
     if days and payments and payments.section.day:
         return scenario.on_day(days.dates.index(payments.section.day))

@@ -9,7 +9,9 @@ from simulator.inputs.problems import Problem, counted
 from simulator.inputs.units import WallTime
 from simulator.network.metric_settings import MetricSettings
 from simulator.network.model import Network
+from simulator.relay.hops import Hops
 from simulator.relay.routes import Route
+from simulator.repair.candidates.links import Candidates
 from simulator.repair.candidates.pool import CandidatePool
 from simulator.scenario.custom import CustomCode
 from simulator.scenario.failure_sources import FailureSource
@@ -60,11 +62,19 @@ class Scenario:
     study: StudySection
     stresses: Mapping[str, Stress]
     origin: Origin
+    hops: Hops | None  # The network's, where there is rain.
+    fade_margin: float
     custom: CustomCode = field(default_factory=CustomCode)
 
     @property
     def candidate_pool(self) -> CandidatePool:
         return self.goal.pool
+
+    def hops_of(self, candidates: Candidates) -> Hops:
+        assert self.network.sites
+        attributes = self.candidate_pool.attributes(candidates)
+        ends = candidates.tails, candidates.heads
+        return Hops.of(self.network.sites, *ends, attributes, self.fade_margin)
 
     @property
     def draws_its_inputs(self) -> bool:
@@ -124,7 +134,9 @@ class Scenario:
 
 def split_notice(scenario: Scenario, components: int, core_size: int) -> str | None:
     """Links that are who pays whom need not join everyone, so they get none."""
-    if components <= 1 or (scenario.settlement and scenario.settlement.needs_own_link):
+    if components <= max(len(scenario.network.operators), 1) or (
+        scenario.settlement and scenario.settlement.needs_own_link
+    ):
         return None
     return (
         f"the network is split at baseline, into {counted(components, 'component')}. "

@@ -54,6 +54,11 @@ class Origin:
             for path in matching(table_path(self.top.file, text), set(self.files) - {self.file}):
                 is_whole = Path(text).is_absolute()
                 paths[(path if is_whole else path.relative_to(folder)).as_posix()] = path
+        if isinstance(tiles := (self.top / "geography" / "terrain").value, str):
+            within = (one for one in self.files if one.parent == table_path(self.top.file, tiles))
+            paths |= {
+                (Path(tiles) / one.name).as_posix(): one for one in within if one != self.file
+            }
         return {text: path for text, path in paths.items() if path in self.files}
 
     @property

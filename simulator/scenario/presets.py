@@ -109,3 +109,12 @@ def unmet_premise(premises: Iterable[Premise], figure: Callable[[str], object]) 
 def why_not_assessed(preset: str | None, figure: Callable[[str], object]) -> str | None:
     """A limit of the user's own asks for no particular stress, so it is always assessed."""
     return unmet_premise(PRESETS[preset].premises, figure) if preset in PRESETS else None
+
+
+def figures_behind(preset: str | None) -> list[str]:
+    """Name the figures that `why_not_assessed` may ask for."""
+    if preset not in PRESETS:
+        return []
+    premises = [*PRESETS[preset].premises]
+    premises += ["failure"] if "halt" in premises else []
+    return ["count", "halted_at_end", *(_SHOWN_BY[premise][0] for premise in premises)]

@@ -84,6 +84,5 @@ def _longest_hop(network: Network, medium: str, *, is_relay: bool) -> str:
     sites = network.sites
     if sites is None or not sites.is_placed.all() or plain_medium(medium) != MICROWAVE:
         return ANY_LENGTH
-    hops = network.microwave_arcs(by_default=is_relay)
-    longest = sites.kilometres(network.tails[hops], network.heads[hops]).max(initial=0)
+    longest = network.longest_hop(by_default=is_relay)
     return f"{ceil(longest * 1000) / 1000}km" if longest else ANY_LENGTH

@@ -7,8 +7,8 @@ import numpy as np
 from simulator.graph.arrays import Counts, Integers
 from simulator.settlement.ledger_state import NEVER, Controls, LedgerState, LimitState, Pace
 from simulator.settlement.money import sum_by
-from simulator.settlement.queue_trees import EMPTY, lay_out
 from simulator.settlement.system import QueueOrder, SettlementSystem
+from simulator.settlement.turns import Turns
 
 
 class NetPositions(NamedTuple):
@@ -39,7 +39,8 @@ def start_controls(system: SettlementSystem) -> Controls | None:
     pace = Pace(
         interval=system.capacity.interval if system.capacity else 0,
         per_hour=system.capacity.per_hour if system.capacity else 0,
-        turns=lay_out(np.zeros(accounts, np.uint32), 1, np.arange(accounts)).emptied(),
+        turns=Turns.empty(accounts),
+        next_payment=np.zeros(accounts, np.int64),
         booked_at=np.zeros(count if system.capacity else 0, np.int64),
         booked=np.array([0]),
         next_slot=np.array([0]),
@@ -70,7 +71,7 @@ def start_day(controls: Controls, system: SettlementSystem) -> None:
 
 def has_backlog(controls: Controls | None) -> bool:
     """Say whether some payment waits for nothing but a slot."""
-    return controls is not None and bool(controls.pace.turns.least[1] != EMPTY)
+    return controls is not None and bool(controls.pace.turns.size[0])
 
 
 def reserves_kept(state: LedgerState, controls: Controls | None, payments: Integers) -> Counts:

@@ -26,7 +26,6 @@ from simulator.settlement.mechanism import (
     NetOutcome,
     Outcome,
 )
-from simulator.settlement.queue_trees import EMPTY
 from simulator.settlement.shortfall import Shortfall
 
 
@@ -170,7 +169,7 @@ def _with_capacity_to_spare(ledger: Ledger, now: int) -> tuple[LedgerState, Cont
     state = _copied(ledger.state)
     controls = _copied(ledger.controls)
     controls = controls._replace(pace=controls.pace._replace(interval=0))
-    controls.pace.turns.least[:] = EMPTY
+    controls.pace.turns.clear()
     accounts = np.arange(len(state.balances))
     queues.settle_together(state, controls, np.empty(0, np.int64), accounts, now)
     if is_netted:
@@ -181,4 +180,6 @@ def _with_capacity_to_spare(ledger: Ledger, now: int) -> tuple[LedgerState, Cont
 def _copied(value: Any) -> Any:
     if isinstance(value, tuple):
         return type(value)(*map(_copied, value))
-    return value.copy() if isinstance(value, np.ndarray) and value.flags.writeable else value
+    # The arrays of indices never change.
+    is_state = isinstance(value, np.ndarray) and value.flags.writeable and value.dtype != np.uint32
+    return value.copy() if is_state else value

@@ -44,7 +44,9 @@ class Grouping:
         return [sum(entries)] if self.is_summed else entries
 
     def money(self, column: Counts) -> list[Decimal]:
-        return list(map(self.currency.amount, self.counts(column)))
+        amount = self.currency.amount
+        nothing = amount(0)
+        return [amount(units) if units else nothing for units in self.counts(column)]
 
     def on_worst_day(self, days: Counts) -> list[Decimal]:
         """`days` has a row for each. A sum is of one day, and not of each node's own worst."""

@@ -22,7 +22,6 @@ from simulator.settlement.ledger_state import (
 )
 from simulator.settlement.mechanism import Detours
 from simulator.settlement.participants import Participants
-from simulator.settlement.queue_trees import EMPTY
 from simulator.settlement.system import SettlementSystem
 
 _NO_PAYMENTS = np.empty(0, np.int64)
@@ -136,7 +135,7 @@ class Ledger:
         self.state.can_flow[:] = False
         self._arrivals.set_passes(_NO_PAYMENTS, _NO_PAYMENTS)
         if self.controls:
-            self.controls.pace.turns.least[:] = EMPTY
+            self.controls.pace.turns.clear()
             self.controls.pace.backlog_since[0] = -1
 
     def waiting(self, now: int) -> Counts:
@@ -190,7 +189,7 @@ class Ledger:
         due = state.settled_at[: payments.times.searchsorted(now, "right")]
         queues.requeue(state, self.controls, np.flatnonzero(due == QUEUED))
         if self.controls:
-            self.controls.pace.turns.least[:] = EMPTY
+            self.controls.pace.turns.clear()
         self.settle(_NO_PAYMENTS, self._all_accounts, now)
 
     def _plan_passes(self, has_path: Mask, now: int) -> tuple[Counts, Counts]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from simulator.graph.arrays import Counts, Indices, Integers, Mask
 from simulator.settlement.queue_trees import Queues, lay_out
+from simulator.settlement.turns import Turns
 
 # The `settled_at` of a payment that has not settled.
 PENDING = -1
@@ -89,7 +90,8 @@ class Pace(NamedTuple):
 
     interval: int  # 0 where there is no capacity.
     per_hour: int
-    turns: Queues  # One queue of accounts, each with the place of the payment that it can make.
+    turns: Turns
+    next_payment: Counts  # Of each account that is in line.
     booked_at: Counts  # When each slot so far was used.
     booked: Counts
     next_slot: Counts

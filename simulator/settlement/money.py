@@ -93,7 +93,7 @@ class Currency:
         return table.fill_in(units, column, parse, diagnostics)
 
 
-@lru_cache(maxsize=64)  # Most of a participant's figures are 0, or repeat the one before.
+@lru_cache(maxsize=4096)  # Most of a participant's figures are 0, or repeat the one before.
 def _decimal(units: int, decimals: int) -> Decimal:
     return Decimal(f"{units}e-{decimals}")
 

@@ -14,6 +14,7 @@ from simulator.inputs.units import HOUR
 from simulator.settlement.ledger_state import QUEUED, Controls, LedgerState, LimitState, Pace
 from simulator.settlement.postings import funds_of, let_back, note_extremes, post, release
 from simulator.settlement.queue_trees import ANY_AMOUNT, EMPTY, first, least_in, place
+from simulator.settlement.turns import NO_TURN, set_turn
 
 NO_PAYMENT = -1
 
@@ -138,9 +139,10 @@ def _line_up(state: LedgerState, controls: Controls, account: np.uint32, now: in
     pace = controls.pace
     payment, _ = _next_move(state, controls, account)
     if payment == NO_PAYMENT:
-        place(pace.turns, int(np.int64(account)), EMPTY)
+        set_turn(pace.turns, int(np.int64(account)), NO_TURN)
         return
-    place(pace.turns, int(np.int64(account)), int(np.int64(controls.places[payment])))
+    pace.next_payment[account] = payment
+    set_turn(pace.turns, int(np.int64(account)), int(np.int64(controls.places[payment])))
     pace.next_slot[0] = max(pace.next_slot[0], now)
     if pace.backlog_since[0] < 0:
         pace.backlog_since[0] = now
@@ -149,15 +151,16 @@ def _line_up(state: LedgerState, controls: Controls, account: np.uint32, now: in
 @inner_kernel
 def _use_slots(state: LedgerState, controls: Controls, until: int) -> None:
     pace = controls.pace
-    only = np.uint32(0)
     while pace.next_slot[0] < until and pace.next_slot[0] <= controls.rang_at[0]:
-        best = least_in(pace.turns, only)
-        if best == EMPTY:
+        if not pace.turns.size[0]:
             return
         now = pace.next_slot[0]
-        account = np.uint32(first(pace.turns, only, best))
-        payment, back = _next_move(state, controls, account)
-        if payment != NO_PAYMENT and controls.places[payment] == best:
+        account = np.uint32(pace.turns.accounts[1])
+        payment = pace.next_payment[account]
+        back = NO_PAYMENT
+        if len(state.opposite):  # An offset depends on the other side too, which may have moved on.
+            payment, back = _next_move(state, controls, account)
+        if payment == pace.next_payment[account]:
             count = 1 if back == NO_PAYMENT else 2
             room = room_from(pace, count)
             if room > now:
@@ -165,9 +168,11 @@ def _use_slots(state: LedgerState, controls: Controls, until: int) -> None:
                 continue
             book(pace, count, now)
             _make_move(state, controls, payment, back, now)
-            _line_up(state, controls, state.credits[payment], now)
+            receiver = state.credits[payment]
+            if back != NO_PAYMENT or _has_queue(state, controls, receiver):
+                _line_up(state, controls, receiver, now)
         _line_up(state, controls, account, now)
-        if least_in(pace.turns, only) == EMPTY:
+        if not pace.turns.size[0]:
             if now - pace.backlog_since[0] > pace.longest_backlog[0]:
                 pace.longest_backlog[0] = now - pace.backlog_since[0]
                 pace.longest_cleared_at[0] = now

@@ -1,13 +1,14 @@
 """A run's outcome, and that of the same days with no failure, become its Settlement."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from math import ceil
 from typing import Any
 
 import numpy as np
 
-from simulator.declarations.figure import evaluate
+from simulator.declarations.figure import evaluate, figures_of
 from simulator.inputs.units import HOUR, WallTime
 from simulator.network.model import Network
 from simulator.settlement import classes
@@ -22,10 +23,11 @@ from simulator.settlement.formulas import (
     SystemFormulas,
 )
 from simulator.settlement.mechanism import Outcome
+from simulator.settlement.money import large_sums_by
 from simulator.settlement.queue_history import queue_history
 from simulator.settlement.records import AcrossDays, Participant, PaymentFigures
 from simulator.settlement.system import SettlementSystem
-from simulator.settlement.system_records import BusinessDay, QueueHistory, Settlement
+from simulator.settlement.system_records import BusinessDay, QueueHistory, Settlement, SystemFigures
 from simulator.settlement.totals import SettledDays, sum_up
 
 
@@ -82,6 +84,49 @@ def _system_figures(
     [whole] = _by_row(_impact_columns(together, system, days, usual))
     whole |= {"currency": system.currency.code, "decimals": system.currency.decimals}
     return whole | evaluate(SystemFormulas(system, days, usual.outcome, incidents))
+
+
+@dataclass(frozen=True, eq=False)
+class SystemFigureReader:
+    """Works out the system's figures one at a time, and only what each rests on."""
+
+    system: SettlementSystem
+    outcome: Outcome
+    usual: Callable[[], SettledDays]
+    incidents: Callable[[], Incidents]
+
+    @staticmethod
+    def has(key: str) -> bool:
+        return key in figures_of(SystemFigures)
+
+    def read(self, key: str) -> Any:
+        if key in ("unsettled_value", "unsettled_count"):  # These need no sums by sender.
+            amounts = self.system.payments.amounts[self.outcome.settled_at < 0]
+            [value] = large_sums_by(np.zeros(len(amounts), np.uint8), amounts, 1)
+            return self.system.currency.amount(value) if key == "unsettled_value" else len(amounts)
+        if hasattr(SystemFormulas, key):
+            return getattr(self._of_system, key)()
+        return getattr(
+            self._of_payments if hasattr(PaymentFormulas, key) else self._of_impact, key
+        )()[0]
+
+    @cached_property
+    def _days(self) -> SettledDays:
+        return sum_up(self.system, self.outcome)
+
+    @cached_property
+    def _of_payments(self) -> PaymentFormulas:
+        together = Grouping(self.system.currency, is_summed=True)
+        return PaymentFormulas(together, self.outcome, self._days.totals, hours=1)
+
+    @cached_property
+    def _of_impact(self) -> ImpactFormulas:
+        together = Grouping(self.system.currency, is_summed=True)
+        return ImpactFormulas(together, self.system, self.outcome, self.usual().outcome)
+
+    @cached_property
+    def _of_system(self) -> SystemFormulas:
+        return SystemFormulas(self.system, self._days, self.usual().outcome, self.incidents())
 
 
 def _day_by_day(

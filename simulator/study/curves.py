@@ -3,21 +3,21 @@
 import numpy as np
 
 from simulator.study.dispatch import Dispatcher
-from simulator.study.plan import Plan
+from simulator.study.plan import StudyPlan
 from simulator.study.records import Curve
 from simulator.study.robustness import CURVE_FIGURES, removals
 from simulator.study.statistics import estimate_means
 from simulator.study.tasks import Task
 
 
-def curve_tasks(plan: Plan, number: int) -> list[list[Task]]:
+def curve_tasks(plan: StudyPlan, number: int) -> list[list[Task]]:
     if (section := plan.base.study.robustness) is None:
         return []
     counts = {order: section.runs if order == "random" else 1 for order in section.by}
     return [[Task(number, run + 1, by) for run in range(n)] for by, n in counts.items()]
 
 
-def mean_curve(plan: Plan, dispatcher: Dispatcher, tasks: list[Task]) -> Curve | None:
+def mean_curve(plan: StudyPlan, dispatcher: Dispatcher, tasks: list[Task]) -> Curve | None:
     section = plan.base.study.robustness
     variant = plan.variants[tasks[0].variant]
     rows = [answer.figures for answer in dispatcher.answer(tasks) if not answer.error]

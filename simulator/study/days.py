@@ -6,19 +6,19 @@ from math import inf
 from typing import Any
 
 from simulator.declarations.over_days import over_days
-from simulator.study.plan import Plan
+from simulator.study.plan import StudyPlan
 from simulator.study.tasks import ALL_DAYS, Task, TaskResult
 from simulator.study.variants import Variant
 
 
-def parts_of(plan: Plan, task: Task) -> list[Task]:
+def parts_of(plan: StudyPlan, task: Task) -> list[Task]:
     dates = plan.variants[task.variant].dates
     if task.day != ALL_DAYS or not dates:
         return [task]
     return [task._replace(day=day) for day in range(len(dates))]
 
 
-def day_by_day(plan: Plan, tasks: Iterable[Task]) -> list[Task]:
+def day_by_day(plan: StudyPlan, tasks: Iterable[Task]) -> list[Task]:
     """Order the parts of some tasks so that a worker reads, or draws, each day's payments once."""
     parts = dict.fromkeys(part for task in tasks for part in parts_of(plan, task))
     return sorted(parts, key=lambda part: (part.variant, part.run, part.day))

@@ -7,14 +7,16 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import AbstractContextManager, ExitStack
 
 from simulator.graph.kernels import Progress, thread_count, threads_limited
+from simulator.inputs.problems import counted
 from simulator.study.cases import CaseRuns
 from simulator.study.checkpoint import Checkpoint
 from simulator.study.days import day_by_day, parts_of, whole_period
-from simulator.study.plan import Plan
+from simulator.study.plan import StudyPlan
 from simulator.study.tasks import ALL_DAYS, StudyError, Task, TaskResult, TaskRunner
 from simulator.study.workers import Workers
 
 _SECONDS_WORTH_SHARING = 4  # A worker takes about half of that to start.
+_SECONDS_OF_A_LONG_STUDY = 90
 
 
 class Dispatcher(ExitStack):
@@ -27,6 +29,7 @@ class Dispatcher(ExitStack):
         is_patient: bool,
         checkpoint: Checkpoint | None,
         progress: Progress | None,
+        advise: Callable[[str], None] | None = None,
     ) -> None:
         super().__init__()
         self.answers = checkpoint.resume() if checkpoint else {}
@@ -36,6 +39,7 @@ class Dispatcher(ExitStack):
         self._is_patient = is_patient
         self._checkpoint = checkpoint
         self._progress = progress
+        self._advise = advise
         self._workers: Workers | None = None
         self._seconds_a_task = 0.0
         self._batch_size = 1
@@ -64,11 +68,27 @@ class Dispatcher(ExitStack):
     def _work(self, waiting: deque[Task], threads: int) -> None:
         batch = _first_of(waiting, self._batch_size)
         began = time.monotonic()
+        before = self._runner.seconds_spent()
         with threads_limited(threads):
             answers = self._runner.work(batch)
         if self.answers:  # The very first task pays for loading compiled code, and says little.
             self._seconds_a_task = (time.monotonic() - began) / len(answers)
+            self._advise_if_long(before, time.monotonic() - began)
         self._take(batch, answers, waiting)
+
+    def _advise_if_long(self, before: dict[str, float], seconds: float) -> None:
+        seconds_left = self._seconds_a_task * (self.expected - len(self.answers))
+        if not self._advise or seconds_left < _SECONDS_OF_A_LONG_STUDY:
+            return
+        spent = self._runner.seconds_spent()
+        measures, repairs = (max(spent[work] - before[work], 0) / seconds for work in spent)
+        self._advise(
+            f"this study may need about {counted(round(seconds_left / 60), 'minute')} of one core. "
+            f"The figures of the graph, such as closeness and service, take {measures:.0%} of it, "
+            f"and those of repairs {repairs:.0%}. The rest goes on the events and on any payments. "
+            "To work out only the figures that you need, name them under study.figures."
+        )
+        self._advise = None
 
     def _take(self, batch: list[Task], answers: list[TaskResult], waiting: deque[Task]) -> None:
         """A worker answers as many of a batch as it quickly can. The others wait again.
@@ -112,7 +132,9 @@ def _first_of(waiting: deque[Task], most: int) -> list[Task]:
     return [waiting.popleft() for _ in range(min(most, len(waiting)))]
 
 
-def answer_whole(plan: Plan, dispatcher: Dispatcher, tasks: Sequence[Task]) -> list[TaskResult]:
+def answer_whole(
+    plan: StudyPlan, dispatcher: Dispatcher, tasks: Sequence[Task]
+) -> list[TaskResult]:
     """Answer tasks that may each span several independent days."""
     dispatcher.answer(day_by_day(plan, tasks))
     return [
@@ -121,7 +143,7 @@ def answer_whole(plan: Plan, dispatcher: Dispatcher, tasks: Sequence[Task]) -> l
     ]
 
 
-def gather(plan: Plan, dispatcher: Dispatcher, case: Task) -> CaseRuns:
+def gather(plan: StudyPlan, dispatcher: Dispatcher, case: Task) -> CaseRuns:
     """Return every run of the case that one task is a run of."""
     variant = plan.variants[case.variant]
     answers = answer_whole(plan, dispatcher, [case._replace(run=run) for run in plan.run_numbers])

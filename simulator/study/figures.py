@@ -1,22 +1,46 @@
 """The figures that a study keeps of each run, and those by which it ranks its cases."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from math import ceil
 
-from simulator.engine.limits import read_figure
-from simulator.engine.result import Result
 from simulator.figures.catalogue import Catalogue, NamedFigure
 from simulator.inputs.units import HOUR
 from simulator.scenario.model import Scenario
+from simulator.scenario.presets import figures_behind
 
 Figures = Mapping[str, NamedFigure]
 
 _MOST_HOURS = 24
 
 
-def figures_kept(scenario: Scenario) -> Figures:
+def every_figure(scenario: Scenario) -> Figures:
     return {figure.name: figure for figure in _figures_of(scenario)}
+
+
+def figures_kept(scenario: Scenario, wanted: Sequence[str]) -> Figures:
+    """Return those `wanted` and what the limits need or, if none is wanted, all."""
+    every = every_figure(scenario)
+    if not wanted:
+        return every
+    catalogue = scenario.custom.catalogue
+    found = (find_figure(name, catalogue, every) for name in wanted)
+    names = {figure.name for figure in found if figure}
+    for limit in scenario.limits:
+        figure = find_figure(limit.tested.name, catalogue, every)
+        if figure is None or figure.name != limit.tested.name:  # It is read from each step.
+            names.add("min_service")
+        names |= {limit.tested.name, *figures_behind(limit.preset)}
+    for _ in range(2):  # A guard can have a weight.
+        kept = (every[name] for name in names & every.keys())
+        names |= {other for one in kept for other in _read_beside(one, scenario)}
+    return {name: figure for name, figure in every.items() if name in names}
+
+
+def _read_beside(figure: NamedFigure, scenario: Scenario) -> Iterator[str]:
+    yield from filter(
+        None, [figure.guard, figure.open_if, figure.weight if scenario.days else None]
+    )
 
 
 def _figures_of(scenario: Scenario) -> Iterator[NamedFigure]:
@@ -37,9 +61,8 @@ def _figures_of(scenario: Scenario) -> Iterator[NamedFigure]:
     yield from (figure for figure in figures if figure.scope == "custom")
 
 
-def plain_value(result: Result, figure: NamedFigure) -> float | str | None:
+def plain_value(value: float | Decimal | None) -> float | str | None:
     """Money is text, so that it stays exact in JSON."""
-    value = read_figure(result, figure)
     if isinstance(value, Decimal):
         return f"{value:f}"
     return None if value is None else float(value)

@@ -12,17 +12,19 @@ from simulator.scenario.model import Scenario
 from simulator.scenario.origin import Origin
 from simulator.scenario.schema.validation import given_keys
 from simulator.scenario.sections.limits import no_such_figure
-from simulator.study.figures import find_figure, ranking
+from simulator.study.figures import every_figure, find_figure, ranking
 from simulator.study.outages import count_sets
+from simulator.study.precision import Precision, read_precision
 from simulator.study.variants import Variant, read_variants
 
 _USUAL_RUNS = 100
+_MOST_RUNS_FOR_PRECISION = 10_000
 _MOST_RUNS = 2_000_000
 _SEED_BYTES = 6  # A spreadsheet keeps 15 digits.
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
+class StudyPlan:
     base: Scenario
     variants: list[Variant]
     origin: Origin  # With the files of every variant.
@@ -30,6 +32,7 @@ class Plan:
     rank_by: NamedFigure
     ranking: tuple[NamedFigure, ...]
     notices: tuple[Problem, ...]
+    precision: Precision | None  # With one, `runs` is the most.
 
     @property
     def node_ids(self) -> tuple[str, ...]:
@@ -41,7 +44,7 @@ class Plan:
         return range(1, self.runs + 1)
 
 
-def plan_study(scenario: Scenario, code: CustomCode | None = None) -> Plan:
+def plan_study(scenario: Scenario, code: CustomCode | None = None) -> StudyPlan:
     """Check every case of the scenario's study. Raises InputError."""
     scenario = with_custom_code(scenario, code or CustomCode())
     section = scenario.study
@@ -56,15 +59,23 @@ def plan_study(scenario: Scenario, code: CustomCode | None = None) -> Plan:
         if all(name in variant.figures for variant in variants)
     }
     chosen = None
+    named = [(cursor / "figures" / n, name) for n, name in enumerate(section.figures)]
     if section.rank_by:
-        chosen = find_figure(section.rank_by, scenario.custom.catalogue, shared)
-    if section.rank_by and not chosen:
-        remedy = no_such_figure(section.rank_by, list(shared))
-        diagnostics.error((cursor / "rank_by").place, f'no figure "{section.rank_by}". {remedy}')
+        named.insert(0, (cursor / "rank_by", section.rank_by))
+    for place, name in named:
+        figure = find_figure(name, scenario.custom.catalogue, shared)
+        chosen = chosen or figure
+        if figure is None:
+            remedy = no_such_figure(
+                name, list(every_figure(scenario) if section.figures else shared)
+            )
+            diagnostics.error(place.place, f'no figure "{name}". {remedy}')
 
     is_random = any(variant.is_random for variant in variants)
     runs = section.runs or (_USUAL_RUNS if is_random and not section.outages else 1)
-    if is_random and section.outages and not section.runs:
+    if is_random and section.precision:
+        runs = section.runs or _MOST_RUNS_FOR_PRECISION
+    elif is_random and section.outages and not section.runs:
         diagnostics.notice(
             cursor.place, "each outage gets one random run. For intervals, set runs."
         )
@@ -87,15 +98,21 @@ def plan_study(scenario: Scenario, code: CustomCode | None = None) -> Plan:
         )
     if scenario.stresses and scenario.failures:
         diagnostics.notice(cursor.place, "its failures come on top of those under `failures`.")
+    if section.precision and not section.runs:
+        runs = max(min(runs, _MOST_RUNS // cases), 1)
     if cases * runs > _MOST_RUNS:
         message = f"this makes {counted(cases * runs, 'run')}, and the most is {_MOST_RUNS:,}."
         diagnostics.error(cursor.place, f"{message} Ask for fewer runs or cases.")
     diagnostics.raise_errors()
 
     keys = ranking(chosen, shared)
+    precision = None
+    if section.precision and is_random:
+        place = cursor / "precision"
+        precision = read_precision(section.precision, chosen or keys[0], scenario, place.place)
     origin = replace(scenario.origin, files=diagnostics.files)
     notices = tuple(dict.fromkeys(diagnostics.notices))
-    return Plan(scenario, variants, origin, runs, chosen or keys[0], keys, notices)
+    return StudyPlan(scenario, variants, origin, runs, chosen or keys[0], keys, notices, precision)
 
 
 def seed_of(seed: int, run: int) -> int:

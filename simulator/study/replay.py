@@ -8,11 +8,11 @@ from simulator.inputs.overrides import APPEND, followed_by
 from simulator.inputs.problems import Place, refusal
 from simulator.scenario.load import load_from
 from simulator.scenario.model import Scenario
-from simulator.study.plan import Plan, seed_of
+from simulator.study.plan import StudyPlan, seed_of
 from simulator.study.records import Case
 
 
-def scenario_of(plan: Plan, case: Case, number: int) -> Scenario:
+def scenario_of(plan: StudyPlan, case: Case, number: int) -> Scenario:
     """Load run `number` of `case`, with overrides that say all that sets it apart."""
     if not 1 <= number <= plan.runs:
         raise refusal(Place(key="run"), f"no run {number}. Give one from 1 to {plan.runs:,}.")
@@ -26,7 +26,7 @@ def scenario_of(plan: Plan, case: Case, number: int) -> Scenario:
     return load_from(plan.origin.file, changes, plan.origin.files)
 
 
-def replay(plan: Plan, case: Case, number: int) -> Result:
+def replay(plan: StudyPlan, case: Case, number: int) -> Result:
     code = plan.base.custom
     scenario = scenario_of(plan, case, number)
     return run(scenario, processes=code.processes.values(), measures=code.measures)

@@ -6,7 +6,7 @@ from simulator.scenario.sections.study import Stress
 from simulator.study.cases import CaseRuns
 from simulator.study.dispatch import Dispatcher, answer_whole, gather
 from simulator.study.outages import Elements
-from simulator.study.plan import Plan
+from simulator.study.plan import StudyPlan
 from simulator.study.records import Reverse
 from simulator.study.search import Search, Verdict
 from simulator.study.tasks import Task, TaskResult
@@ -17,7 +17,7 @@ def most_tried(stress: Stress) -> int:
 
 
 def reverse_test(
-    plan: Plan, dispatcher: Dispatcher, number: int
+    plan: StudyPlan, dispatcher: Dispatcher, number: int
 ) -> tuple[Reverse, CaseRuns | None]:
     """Search on the draws of run 1. The set that is found then gets every run."""
     variant = plan.variants[number]

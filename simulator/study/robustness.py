@@ -12,7 +12,7 @@ from simulator.figures.catalogue import BUILT_IN
 from simulator.network.measurer import Measurer
 from simulator.network.metric_settings import MetricSettings
 from simulator.network.view import View
-from simulator.repair.candidates.pool import pool_for
+from simulator.repair.candidates.checks import pool_for
 from simulator.scenario.model import Scenario
 from simulator.scenario.schema.study import RobustnessSection
 

@@ -1,7 +1,8 @@
 """Running a study."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager
+from dataclasses import replace
 from functools import partial
 from importlib.util import find_spec
 from math import comb
@@ -24,7 +25,8 @@ from simulator.study.curves import curve_tasks, mean_curve
 from simulator.study.days import day_by_day, parts_of
 from simulator.study.dispatch import Dispatcher, gather
 from simulator.study.outages import outage_sets, sets_taken
-from simulator.study.plan import Plan, plan_study, seed_of
+from simulator.study.plan import StudyPlan, plan_study, seed_of
+from simulator.study.precision import looks
 from simulator.study.records import DailyFigure, FailedRun, OutageSets, Study
 from simulator.study.replay import replay
 from simulator.study.reverse import most_tried, reverse_test
@@ -66,7 +68,7 @@ def run_study(
     if code and workers != 1:
         _check_that_it_travels(code)
     path = None if checkpoint is None else Path(checkpoint)
-    return run_plan(plan_study(scenario, code), workers, scheduler, path, progress)
+    return carry_out(plan_study(scenario, code), workers, scheduler, path, progress)
 
 
 def _check_that_it_travels(code: CustomCode) -> None:
@@ -77,13 +79,28 @@ def _check_that_it_travels(code: CustomCode) -> None:
         raise refusal(Place(key="workers"), message) from None
 
 
-def run_plan(
-    plan: Plan,
+def carry_out(
+    plan: StudyPlan,
     workers: int | None = None,
     scheduler: str | None = None,
     checkpoint: Path | None = None,
     progress: Progress | None = None,
+    advise: Callable[[str], None] | None = None,
 ) -> Study:
+    """`advise` is told, once, if the study will be long and could be made shorter."""
+    advise = None if plan.base.study.figures else advise
+    with dispatching(plan, workers, scheduler, checkpoint, progress, advise) as dispatcher:
+        return _StudyRunner(plan, dispatcher).study()
+
+
+def dispatching(
+    plan: StudyPlan,
+    workers: int | None,
+    scheduler: str | None,
+    checkpoint: Path | None,
+    progress: Progress | None,
+    advise: Callable[[str], None] | None = None,
+) -> Dispatcher:
     if workers is not None and (scheduler or workers < 1):
         raise refusal(Place(key="workers"), "give 1 or more, or else a scheduler, but not both.")
     if scheduler and find_spec("distributed") is None:
@@ -92,14 +109,14 @@ def run_plan(
     inputs = Inputs.of(plan)
     count = min(workers or thread_count(), thread_count())
     others = partial(local_processes, inputs, count) if count > 1 else None
-    with Dispatcher(
+    return Dispatcher(
         TaskRunner(inputs, plan.base),
         partial(_cluster, inputs, scheduler) if scheduler else others,
         not (workers or scheduler),
         Checkpoint(checkpoint, plan.origin) if checkpoint else None,
         progress,
-    ) as dispatcher:
-        return _StudyRunner(plan, dispatcher).study()
+        advise,
+    )
 
 
 def _cluster(inputs: Inputs, address: str) -> AbstractContextManager[Workers]:
@@ -109,15 +126,16 @@ def _cluster(inputs: Inputs, address: str) -> AbstractContextManager[Workers]:
 
 
 class _StudyRunner:
-    def __init__(self, plan: Plan, dispatcher: Dispatcher) -> None:
+    def __init__(self, plan: StudyPlan, dispatcher: Dispatcher) -> None:
         self._plan = plan
         self._dispatcher = dispatcher
 
     def study(self) -> Study:
-        plan = self._plan
         base = self._plan.base
         dispatcher = self._dispatcher
-        cases = [self._cases(number) for number in range(len(plan.variants))]
+        cases = [self._cases(number) for number in range(len(self._plan.variants))]
+        precision_notices = self._run_until_precise([case for own in cases for case in own])
+        plan = self._plan
         curves = [curve_tasks(plan, number) for number in range(len(plan.variants))]
         runs = (case._replace(run=run) for own in cases for run in plan.run_numbers for case in own)
         tasks = day_by_day(plan, runs)
@@ -151,7 +169,7 @@ class _StudyRunner:
             confidence=CONFIDENCE,
             rank_by=plan.rank_by.name,
             settings=settings_of(base, base.clock.duration or 0),
-            notices=tuple(dict.fromkeys(self._notices(samples, errors))),
+            notices=tuple(dict.fromkeys([*precision_notices, *self._notices(samples, errors)])),
             errors=errors,
             lead=lead_of(samples, ranked, plan.rank_by),
             outages=tuple(self._outage_sets()),
@@ -170,6 +188,24 @@ class _StudyRunner:
             _replay=partial(replay, plan),
             _origin=plan.origin,
         )
+
+    def _run_until_precise(self, cases: list[Task]) -> list[str]:
+        """Cut the plan down to the runs that its precision takes, and return a notice of that."""
+        whole = self._plan
+        if whole.precision is None:
+            return []
+        for runs in looks(whole.runs):
+            plan = self._plan = replace(whole, runs=runs)
+            tasks = day_by_day(
+                plan, (one._replace(run=n) for one in cases for n in plan.run_numbers)
+            )
+            self._dispatcher.expected = 2 * len(tasks)
+            self._dispatcher.answer(tasks)
+            samples = (gather(plan, self._dispatcher, case) for case in cases)
+            values = (sample.figures([plan.rank_by.name])[:, 0] for sample in samples)
+            if all(map(whole.precision.is_reached, values)):
+                return [f"the wanted precision took {counted(runs, 'run')}."]
+        return [f"the wanted precision was not reached in {whole.runs:,} runs. Raise study.runs."]
 
     def _cases(self, number: int) -> list[Task]:
         """Return the first run of a variant, and of each of its outages."""

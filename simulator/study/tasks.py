@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from simulator.engine.provenance import versions
 from simulator.engine.run_cache import RunCache
-from simulator.engine.simulation import run_for_figures
+from simulator.engine.wanted_figures import run_for_figures
 from simulator.graph.kernels import threads_limited
 from simulator.inputs.kept_files import Kept
 from simulator.scenario.custom import CustomCode
@@ -17,7 +17,7 @@ from simulator.scenario.load import load_from, with_custom_code
 from simulator.scenario.model import Scenario
 from simulator.scenario.origin import table_path
 from simulator.study.figures import Figures, plain_value
-from simulator.study.plan import Plan, seed_of
+from simulator.study.plan import StudyPlan, seed_of
 from simulator.study.robustness import trace_curve
 
 # Long enough to hide the cost of a message, and short enough to lose little to a kill.
@@ -84,7 +84,7 @@ class Inputs:
     code: CustomCode
 
     @classmethod
-    def of(cls, plan: Plan) -> "Inputs":
+    def of(cls, plan: StudyPlan) -> "Inputs":
         variants = [
             _VariantInputs(v.changes, v.seed, v.draws_its_inputs, v.figures) for v in plan.variants
         ]
@@ -123,6 +123,13 @@ class TaskRunner:
                 break
         return answers
 
+    def seconds_spent(self) -> dict[str, float]:
+        """Say how long the runs of the present scenario have spent on each kind of work."""
+        memories = self._cache.memories.values()
+        return {
+            work: sum(one.seconds[work] for one in memories) for work in ("measures", "repairs")
+        }
+
     def _answer(self, task: Task) -> TaskResult:
         variant = self._inputs.variants[task.variant]
         seed = seed_of(variant.seed, task.run)
@@ -137,9 +144,9 @@ class TaskRunner:
         if task.elements:
             added = scenario.stresses[task.kind].of(task.elements)
             scenario = replace(scenario, failures=(*scenario.failures, added))
-        result = run_for_figures(scenario, seed, self._cache)
+        result = run_for_figures(scenario, seed, list(variant.figures.values()), self._cache)
         return TaskResult(
-            [plain_value(result, figure) for figure in variant.figures.values()],
+            list(map(plain_value, result.values)),
             [bool(check.holds) for check in result.limits],
             [None if check.value is None else float(check.value) for check in result.limits],
             list(result.notices) if task.run == 1 and not task.elements else [],

@@ -11,12 +11,13 @@ from typing import Any, get_args
 
 import numpy as np
 
+from simulator.geo.sites import Sites
 from simulator.inputs.document import Cursor
 from simulator.inputs.kept_files import Kept
 from simulator.inputs.overrides import APPEND, followed_by, is_append
 from simulator.inputs.problems import Diagnostics, InputError, Problem, counted, refusal
 from simulator.network.model import Network
-from simulator.scenario.failure_sources import FailureSource, NodeTarget
+from simulator.scenario.failure_sources import FailureSource, NodeTarget, RandomStorms
 from simulator.scenario.load import load_from, with_custom_code
 from simulator.scenario.model import Scenario
 from simulator.scenario.schema.fields import Section
@@ -139,11 +140,11 @@ def _variant(
     return Variant(
         name=name,
         overrides=overrides,
-        changes=changes | _shared_streams(base, scenario),
+        changes=changes | _shared_aims(base, scenario) | _shared_streams(base, scenario),
         seed=scenario.seed,
         is_random=scenario.is_random,
         draws_its_inputs=scenario.draws_its_inputs,
-        figures=figures_kept(scenario),
+        figures=figures_kept(scenario, base.study.wanted),
         limits=scenario.limits,
         network=scenario.network,
         stresses={key: with_top_only(one, scenario) for key, one in scenario.stresses.items()},
@@ -168,6 +169,26 @@ def _shared_streams(base: Scenario, variant: Scenario) -> dict[str, str]:
             spare.remove(likest)
             changes[f"failures.{position}.stream"] = json.dumps(likest.stream, ensure_ascii=False)
     return changes
+
+
+def _shared_aims(base: Scenario, variant: Scenario) -> dict[str, str]:
+    """Aim a variant's random storms at the base's hops, so that they fall in the same places."""
+    if not base.hops:
+        return {}
+    usual = _ends_of(base.hops.first, base.hops.second)
+    changes = {}
+    for position, source in enumerate(variant.failures):
+        is_aimed = "aim" in given_keys(variant.origin.top / "failures" / position)
+        timing = source.timing
+        if isinstance(timing, RandomStorms) and not is_aimed and _ends_of(*timing.aim) != usual:
+            changes[f"failures.{position}.aim"] = json.dumps(usual)
+            changes[f"failures.{position}.stream"] = json.dumps(source.stream, ensure_ascii=False)
+    return changes
+
+
+def _ends_of(first: Sites, second: Sites) -> list[Any]:
+    ends = np.array([[first.lat, first.lon], [second.lat, second.lon]])
+    return [*ends.transpose(2, 0, 1).tolist()]
 
 
 def _targets(scenario: Scenario, source: FailureSource) -> set[object]:

@@ -81,7 +81,7 @@ def test_moving_random_storms_fade_some_hops_and_all_recover(simulate):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"network.links.0.frequency_ghz": ""}, "a storm needs this link's frequency"),
+        ({"network.links.0.frequency_ghz": ""}, "rain needs this link's frequency"),
         ({"network.links.0.frequency_ghz": 11200}, "Give a frequency in GHz"),
         ({"network.nodes.1": "B"}, '"B" has no coordinates'),
         ({"failures.0.for": ""}, "say how long it lasts"),

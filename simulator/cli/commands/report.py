@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Exit, Option
 
-from simulator.cli.commands.study import explaining_a_stop, run_plan_with_progress
+from simulator.cli.commands.study import explaining_a_stop, study_with_progress
 from simulator.cli.options import results as shared
 from simulator.cli.terminal import Status, complain, notify, show, text
 from simulator.inputs.problems import InputError, Place, counted, refusal
@@ -122,7 +122,7 @@ def _run_again(
 
     if isinstance(stored, Result):
         return run(scenario, seed=stored.seed, progress=activity.advance)
-    return run_plan_with_progress(plan_study(scenario), workers, scheduler, None, activity)
+    return study_with_progress(plan_study(scenario), workers, scheduler, None, activity)
 
 
 def verify(

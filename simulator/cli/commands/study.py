@@ -18,7 +18,7 @@ from simulator.inputs.problems import Place, refusal, suggest
 
 if TYPE_CHECKING:
     from simulator.cli.progress import Activity
-    from simulator.study.plan import Plan
+    from simulator.study.plan import StudyPlan
     from simulator.study.records import Case, Study
 
 
@@ -67,7 +67,7 @@ def study(
                 checkpoint.unlink(missing_ok=True)
             elif checkpoint.exists():
                 notify([f"{folder} holds an unfinished study, to go on from."])
-            found = run_plan_with_progress(plan, workers, scheduler, checkpoint, activity)
+            found = study_with_progress(plan, workers, scheduler, checkpoint, activity)
             activity.begin("Writing")
             found, written = sharing.write(found, disguise.pseudonyms, folder, table)
             if not found.errors:
@@ -85,21 +85,23 @@ def study(
         raise Exit(Status.INCOMPLETE)
 
 
-def run_plan_with_progress(
-    plan: "Plan",
+def study_with_progress(
+    plan: "StudyPlan",
     workers: int | None,
     scheduler: str | None,
     checkpoint: Path | None,
     activity: "Activity",
 ) -> "Study":
     from simulator.graph.kernels import thread_count
-    from simulator.study.runner import run_plan
+    from simulator.study.runner import carry_out
 
     if workers and workers > thread_count():
         notify([f"this process may use {thread_count()} cores, so it starts no more workers."])
     activity.begin("Running")
     with _broken_pipes_raising():
-        return run_plan(plan, workers, scheduler, checkpoint, activity.advance)
+        return carry_out(
+            plan, workers, scheduler, checkpoint, activity.advance, lambda advice: notify([advice])
+        )
 
 
 @contextmanager

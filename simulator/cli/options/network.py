@@ -13,6 +13,7 @@ from simulator.inputs.tables.dialect import DecimalMark, Dialect, as_option
 
 if TYPE_CHECKING:
     from simulator.delivery.goal import Goal
+    from simulator.graph.arrays import Floats
     from simulator.network.metric_settings import MetricSettings
     from simulator.network.model import Network
     from simulator.relay.routes import Route
@@ -104,6 +105,8 @@ class NetworkSource:
     budget: float | None = None
     goal: "Goal | None" = None
     routes: "tuple[Route, ...]" = ()
+    fade_margin: float | None = None
+    r001: "Floats | None" = None  # For each node, where a scenario has weather.
 
 
 def read_source(path: Path, read_options: ReadOptions, **metrics: Any) -> NetworkSource:
@@ -112,6 +115,7 @@ def read_source(path: Path, read_options: ReadOptions, **metrics: Any) -> Networ
 
     metrics = {key: value for key, value in metrics.items() if value is not None}
     if is_scenario(path):
+        from simulator.scenario.failure_sources import Weather
         from simulator.scenario.load import load_scenario
 
         of_files = {
@@ -135,6 +139,7 @@ def read_source(path: Path, read_options: ReadOptions, **metrics: Any) -> Networ
         }
         scenario = load_scenario(path, {key: value for key, value in flags.items() if value})
         network = scenario.network.with_notices(scenario.notices)
+        timings = (source.timing for source in scenario.failures)
         return NetworkSource(
             network,
             replace(scenario.metrics, **metrics),
@@ -143,6 +148,8 @@ def read_source(path: Path, read_options: ReadOptions, **metrics: Any) -> Networ
             scenario.repair.budget,
             scenario.goal,
             scenario.routes,
+            scenario.fade_margin,
+            next((one.r001 for one in timings if isinstance(one, Weather)), None),
         )
 
     from simulator.network.files import read_assumptions, read_files

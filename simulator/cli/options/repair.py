@@ -73,7 +73,7 @@ class RepairOptions:
 def goal_of(source: "NetworkSource", repair_options: RepairOptions) -> "Goal":
     """Return the scenario's goal, or else connectivity, with the links that these options allow."""
     from simulator.delivery.goal import Goal
-    from simulator.repair.candidates.pool import build_pool
+    from simulator.repair.candidates.checks import build_pool
     from simulator.repair.candidates.settings import RepairSettings, with_options
 
     candidates = repair_options.candidates

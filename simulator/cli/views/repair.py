@@ -80,8 +80,9 @@ def show_links(repair: Repair) -> None:
     arrow = " ↔ " if repair.two_way else " → "
     shown = repair.edges[:MOST_LINES_SHOWN]
     costs = map(formatting.amount, repair.costs) if repair.costs else [""] * len(shown)
-    rows = zip(shown, costs, strict=False)
-    show(facts((text(f"  {arrow.join(link)}"), cost) for link, cost in rows))
+    towers = [[tower] if tower else [] for tower in repair.via] or [[]] * len(shown)
+    rows = zip(shown, towers, costs, strict=False)
+    show(facts((text(f"  {arrow.join([a, *via, b])}"), cost) for (a, b), via, cost in rows))
     show_remainder(repair.count)
 
 

@@ -8,7 +8,7 @@ from simulator.report.content.compose import extent
 from simulator.report.content.figures import routes_table, run_table, settlement_table
 from simulator.report.content.findings import run_findings
 from simulator.report.content.network import weak_spots_table
-from simulator.report.content.routes import changes_table, single_losses_table
+from simulator.report.content.routes import changes_table, race_table, single_losses_table
 from simulator.report.content.settlement import (
     classes_table,
     days_table,
@@ -28,6 +28,7 @@ def show_run(result: Result) -> None:
     for name in result.routes:
         show_table(changes_table(result, name))
         show_table(single_losses_table(result, name), _WORST_SHOWN)
+    show_table(race_table(result))
     show_table(routes_table(result))
     if day := result.settlement:
         show_table(settlement_table(result, day))

@@ -8,7 +8,7 @@ import numpy as np
 
 from simulator.graph.arrays import Floats, Integers, Mask
 
-_COLUMNS = ("tails", "heads", "costs", "latencies", "lead_times")
+_COLUMNS = ("tails", "heads", "costs", "latencies", "lead_times", "traits")
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,13 +20,21 @@ class Candidates:
     costs: Floats
     latencies: Floats
     lead_times: Floats
+    traits: Integers  # Which of their pool's sets of attributes each has. 0 is the usual one.
     two_way: bool = False
 
     @classmethod
     def between(cls, tails: Integers, heads: Integers, two_way: bool = False) -> "Candidates":
         unknown = np.full(len(tails), np.nan)
+        usual = np.zeros(len(tails), np.int64)
         return cls(
-            tails.astype(np.int64), heads.astype(np.int64), unknown, unknown, unknown, two_way
+            tails.astype(np.int64),
+            heads.astype(np.int64),
+            unknown,
+            unknown,
+            unknown,
+            usual,
+            two_way,
         )
 
     def __len__(self) -> int:

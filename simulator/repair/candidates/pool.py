@@ -1,30 +1,24 @@
 """Which links may be built in one network, and at what price."""
 
-from collections.abc import Callable
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from numbers import Real
 
 import numpy as np
+import polars as pl
 
 from simulator.geo.sites import Sites
 from simulator.graph.arrays import Floats, Integers, Mask
-from simulator.inputs.problems import Diagnostics, Place
-from simulator.network.geography import MICROWAVE, Geography, plain_medium
+from simulator.network.geography import Geography
 from simulator.network.model import Network
-from simulator.network.selection import Columns, Conditions
+from simulator.network.radios import radios_in
 from simulator.network.view import View
 from simulator.repair.candidates.links import Candidates
-from simulator.repair.candidates.settings import Options, RepairSettings, with_options
-from simulator.repair.candidates.table import MOST_COST
+from simulator.repair.candidates.settings import RepairSettings
+from simulator.repair.candidates.tower_sites import VIA
 from simulator.repair.solver.search_limit import SearchLimit
 
 # The attributes of a link that a repair built.
 BUILT = {"built": "true"}
-
-_MOST_PAIRS_IN_RANGE = 5_000_000
-
-# Gives the place of a key of the settings, such as ("allow", 0, "from").
-Locator = Callable[..., Place]
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,10 +33,13 @@ class CandidatePool:
     latency: float  # Of a new link that states none and has no length.
     positions: Sites | None
     geography: Geography
+    traits: tuple[Mapping[str, str], ...]  # The sets of attributes that a new link can have.
 
     @property
     def is_priced(self) -> bool:
         if self.settings.fixed_cost is not None or self.settings.cost_per_km is not None:
+            return True
+        if (towers := self.settings.tower_sites) and not np.isnan(towers.costs).all():
             return True
         table = self.settings.table
         return table is not None and not np.isnan(table.links.costs).any()
@@ -93,7 +90,31 @@ class CandidatePool:
 
     def build(self, network: Network, candidates: Candidates) -> Network:
         tails, heads, numbers = candidates.arcs()
-        return network.with_arcs(tails, heads, numbers, self.latencies(candidates)[numbers], BUILT)
+        attributes = self.attributes(candidates[numbers])
+        attributes |= {
+            key: pl.Series([value] * len(numbers), dtype=pl.String) for key, value in BUILT.items()
+        }
+        latencies = self.latencies(candidates)[numbers]
+        return network.with_arcs(tails, heads, numbers, latencies, attributes)
+
+    def attributes(self, candidates: Candidates) -> dict[str, pl.Series]:
+        """Return the columns that these would have as links: their radios, and any leased tower."""
+        used = [self.traits[number] for number in np.unique(candidates.traits).tolist()]
+        names = dict.fromkeys(name for traits in used for name in traits)
+        return {
+            name: pl.Series([one.get(name) for one in self.traits], dtype=pl.String).gather(
+                candidates.traits
+            )
+            for name in names
+        }
+
+    def gigahertz(self, candidates: Candidates) -> Floats:
+        return radios_in(self.attributes(candidates), len(candidates)).gigahertz
+
+    def leased(self, candidates: Candidates) -> tuple[str | None, ...]:
+        """Name the tower by way of which each runs. Where none does, return nothing."""
+        towers = tuple(self.traits[number].get(VIA) for number in candidates.traits.tolist())
+        return towers if any(towers) else ()
 
     def added_to(self, view: View, candidates: Candidates) -> View:
         """Return a view to measure, with these links between nodes of its graph as well."""
@@ -118,124 +139,3 @@ class CandidatePool:
     def map(self) -> Sites | None:
         """The positions, if every node has one."""
         return self.positions if self.positions and self.positions.is_placed.all() else None
-
-
-def pool_for(network: Network, options: Options) -> CandidatePool:
-    """Check a Python caller's options. Raises InputError."""
-    diagnostics = Diagnostics()
-    settings = with_options(RepairSettings(), options, network, diagnostics)
-    pool = build_pool(network, settings, diagnostics, lambda key, *_: Place(key=key))
-    diagnostics.raise_errors()
-    return pool
-
-
-def build_pool(
-    network: Network, settings: RepairSettings, diagnostics: Diagnostics, place: Locator
-) -> CandidatePool:
-    """Check `settings` against `network`. The pool is of use only if that finds no error."""
-    errors_before = len(diagnostics.errors)
-    _check_settings(settings, diagnostics, place)
-    settings = settings if len(diagnostics.errors) == errors_before else RepairSettings()
-    sites = (
-        network.require_sites(place("cost_per_km"), diagnostics) if settings.cost_per_km else None
-    )
-    kinds, permits = _apply_rules(network, settings, diagnostics, place)
-    pool = CandidatePool(
-        settings,
-        kinds,
-        permits,
-        sites,
-        None,
-        network.median_latency,
-        network.sites,
-        network.geography,
-    )
-    if (medium := plain_medium(settings.medium)) not in network.geography.speeds:
-        diagnostics.error(
-            place("medium"), f'"{medium}" has no speed. Give one under geography.speeds.'
-        )
-    table = settings.table
-    if table is None and settings.within is not None:
-        pool = replace(pool, listed=_within_range(network, pool, place("within"), diagnostics))
-    if table is not None:
-        listed = pool.screened(replace(table.links, two_way=settings.two_way))
-        pool = replace(pool, listed=listed)
-        wants_costs = settings.objective == "cheapest" or not np.isnan(table.links.costs).all()
-        if table.first_unpriced and wants_costs and not pool.is_priced:
-            message = "this candidate has no cost. Give it one, or set a fixed cost."
-            diagnostics.error(table.first_unpriced, message)
-    elif settings.objective == "cheapest" and not pool.is_priced:
-        remedy = "Give candidates with costs, a fixed cost or a cost per km."
-        diagnostics.error(place("objective"), f"cheapest needs costs. {remedy}")
-    if pool.listed is not None and pool.map and not pool.is_priced:
-        # With no costs, lengths stand in for them, so that ties go to the shorter links.
-        lengths = pool.map.kilometres(pool.listed.tails, pool.listed.heads).round(6)
-        pool = replace(pool, listed=replace(pool.listed, costs=lengths))
-    return pool
-
-
-def _within_range(
-    network: Network, pool: CandidatePool, place: Place, diagnostics: Diagnostics
-) -> Candidates:
-    reach = pool.settings.within or 0
-    sites = network.require_sites(place, diagnostics)
-    if sites is None:
-        return pool.none()
-    if (count := sites.count_pairs_within(reach)) > _MOST_PAIRS_IN_RANGE:
-        diagnostics.error(place, f"{count:,} pairs are this close. Give a shorter range.")
-        return pool.none()
-    first, second = sites.pairs_within(reach)
-    if plain_medium(pool.settings.medium) == MICROWAVE:
-        clear = sites.clear_the_bulge(first, second)
-        first = first[clear]
-        second = second[clear]
-        has_all_heights = not np.isnan(sites.heights).any()
-        checked = "for each hop" if has_all_heights else "only between nodes with a height"
-        diagnostics.notice(
-            place, f"terrain is not modelled. The Earth's bulge is checked {checked}."
-        )
-    candidates = pool.between(first, second)
-    return (
-        candidates if pool.settings.two_way else candidates + pool.between(second, first)
-    ).in_order()
-
-
-def _check_settings(settings: RepairSettings, diagnostics: Diagnostics, place: Locator) -> None:
-    if settings.objective not in ("fewest", "cheapest"):
-        diagnostics.error(
-            place("objective"), f'"{settings.objective}" will not do. Use fewest or cheapest.'
-        )
-    for key in ("fixed_cost", "cost_per_km", "work_limit", "time_limit"):
-        value = getattr(settings, key)
-        if value is not None and not (isinstance(value, Real) and 0 <= float(value) <= MOST_COST):
-            diagnostics.error(
-                place(key), f"{value!r} will not do. Give a number from 0 to {MOST_COST:.0e}."
-            )
-
-
-def _apply_rules(
-    network: Network, settings: RepairSettings, diagnostics: Diagnostics, place: Locator
-) -> tuple[Integers, Mask]:
-    if not settings.allow and not settings.forbid:
-        return np.zeros(len(network.ids), np.uint8), np.ones((1, 1), np.bool_)
-    columns = Columns.of_nodes(network)
-
-    def matching(conditions: Conditions, *path: str | int) -> Mask:
-        for message in columns.faults(conditions).values():
-            diagnostics.error(place(*path), message)
-        return columns.matching(conditions)
-
-    ends = [
-        matching(conditions, key, number, end)
-        for key, rules in (("allow", settings.allow), ("forbid", settings.forbid))
-        for number, rule in enumerate(rules)
-        for end, conditions in zip(("from", "to"), rule, strict=True)
-    ]
-    signatures, kinds = np.unique(np.column_stack(ends), axis=0, return_inverse=True)
-    tails = signatures[:, 0::2].T
-    heads = signatures[:, 1::2].T
-    covered = tails[:, :, None] & heads[:, None, :]  # For each rule, the pairs of kinds.
-    if settings.two_way:
-        covered = covered | covered.transpose(0, 2, 1)
-    allowed = covered[: len(settings.allow)].any(axis=0) | (not settings.allow)
-    return kinds.ravel(), np.asarray(allowed & ~covered[len(settings.allow) :].any(axis=0))

@@ -1,11 +1,12 @@
 """What may be built, what it costs and what is wanted, as the user put it."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypedDict
 
+from simulator.geo.terrain import Terrain
 from simulator.inputs.problems import Diagnostics, Place, suggest
 from simulator.inputs.tables.reader import read_table
 from simulator.inputs.tables.table import table_of
@@ -14,6 +15,7 @@ from simulator.network.geography import MICROWAVE
 from simulator.network.model import Network
 from simulator.network.selection import Conditions
 from simulator.repair.candidates.table import CANDIDATES, CandidateTable, read_candidates
+from simulator.repair.candidates.tower_sites import TowerSites
 from simulator.repair.solver.objectives import Objective
 
 # The attributes that a link's two ends must have, to be covered by a rule.
@@ -36,6 +38,9 @@ class RepairSettings:
     cost_per_km: float | None = None
     work_limit: float = 100
     time_limit: float | None = None  # Seconds.
+    new_link: Mapping[str, str] = field(default_factory=dict)  # Its radio, where a row states none.
+    terrain: Terrain | None = None
+    tower_sites: TowerSites | None = None
 
 
 class Options(TypedDict, total=False):

@@ -1,6 +1,7 @@
 """Which pairs to consider where any permitted pair may be built, and all would be too many."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from scipy.sparse.csgraph import breadth_first_order
@@ -42,6 +43,16 @@ def joining_candidates(graph: Digraph, pool: CandidatePool) -> tuple[Candidates,
     for tails, heads in ((nodes[is_sink], nodes[is_source]), (apart, core), (core, apart)):
         candidates += some_pairs(pool, tails, heads)
     return (candidates + some_pairs(pool, apart, apart) if pool.sites else candidates), False
+
+
+def every_candidate(pool: CandidatePool) -> Candidates:
+    if pool.listed is not None:
+        return pool.listed
+    nodes = np.arange(len(pool.kinds))
+    pairs = all_pairs(pool, nodes, nodes).distinct()
+    if pool.map and not pool.is_priced:  # Ties then go to the shorter links.
+        return replace(pairs, costs=pool.map.kilometres(pairs.tails, pairs.heads).round(6))
+    return pairs
 
 
 def all_pairs(pool: CandidatePool, tails: Integers, heads: Integers) -> Candidates:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 
-from simulator.graph.arrays import Floats
+from simulator.graph.arrays import Floats, Integers
 from simulator.inputs.problems import Diagnostics, Place, counted, excerpt
 from simulator.inputs.tables.layout import Layout
 from simulator.inputs.tables.numbers import read_numbers
@@ -14,11 +14,13 @@ from simulator.inputs.units import is_number, parse_duration
 from simulator.network.assemble import LINKS, between_known_nodes, positions
 from simulator.network.latency import LATENCY_HEADERS, read_latencies
 from simulator.network.model import Network
+from simulator.network.radios import RADIO_COLUMNS, read_radios
 from simulator.repair.candidates.links import Candidates
 
 CANDIDATES = Layout(
     LINKS.required,
-    {"cost": ["cost", "price", "fee"], "lead_time": ["lead_time"], **LATENCY_HEADERS},
+    {"cost": ["cost", "price", "fee"], "lead_time": ["lead_time"], **LATENCY_HEADERS}
+    | {name: LINKS.optional[name] for name in RADIO_COLUMNS},
     LINKS.paired,
 )
 
@@ -29,6 +31,7 @@ MOST_COST = 1e15
 class CandidateTable:
     links: Candidates
     first_unpriced: Place | None
+    radios: tuple[dict[str, str], ...]  # The distinct ones that rows state. The first is empty.
 
 
 def read_candidates(table: Table, network: Network, diagnostics: Diagnostics) -> CandidateTable:
@@ -53,10 +56,24 @@ def read_candidates(table: Table, network: Network, diagnostics: Diagnostics) ->
     unpriced = (np.isnan(costs) & (len(diagnostics.errors) == errors_before)).nonzero()[0]
     tails, heads = (positions(table.columns[end], ids).astype(np.int64) for end in ("from", "to"))
     lead_times = _column(table, "lead_time", diagnostics)
-    candidates = Candidates(tails, heads, costs, read_latencies(table, diagnostics), lead_times)
+    radios, traits = _radios(table, diagnostics)
+    latencies = read_latencies(table, diagnostics)
+    candidates = Candidates(tails, heads, costs, latencies, lead_times, traits)
     return CandidateTable(
-        candidates.in_order(), table.place(int(unpriced[0])) if len(unpriced) else None
+        candidates.in_order(), table.place(int(unpriced[0])) if len(unpriced) else None, radios
     )
+
+
+def _radios(table: Table, diagnostics: Diagnostics) -> tuple[tuple[dict[str, str], ...], Integers]:
+    if not (names := [name for name in RADIO_COLUMNS if name in table.columns]):
+        return ({},), np.zeros(len(table), np.int64)
+    read_radios(table, diagnostics)
+    rows = table.columns.select(names).fill_null("").rows()
+    numbers = {row: number for number, row in enumerate(sorted({("",) * len(names), *rows}))}
+    radios = (
+        {name: cell for name, cell in zip(names, row, strict=True) if cell} for row in numbers
+    )
+    return tuple(radios), np.array([numbers[row] for row in rows], np.int64)
 
 
 def parse_cost(text: str) -> float:
@@ -102,5 +119,6 @@ def _note_unread_columns(table: Table, diagnostics: Diagnostics) -> None:
         if name not in known and telling:
             diagnostics.notice(
                 Place(table.place(0).file),
-                f'the candidates\' "{name}" is not read, only cost, latency and lead_time.',
+                f'the candidates\' "{name}" is not read, only cost, latency and lead_time, '
+                "and the columns of a radio.",
             )

@@ -11,8 +11,9 @@ from simulator.graph.arrays import Counts, Floats, Mask
 from simulator.inputs.problems import Place, refusal
 from simulator.network.model import Network
 from simulator.network.view import View
+from simulator.repair.candidates.checks import pool_for
 from simulator.repair.candidates.links import Candidates
-from simulator.repair.candidates.pool import CandidatePool, pool_for
+from simulator.repair.candidates.pool import CandidatePool
 from simulator.repair.candidates.settings import Options
 from simulator.repair.candidates.shortlists import all_pairs, joining_candidates
 from simulator.repair.critical import Critical, rank_critical, stranded_nodes

@@ -38,7 +38,11 @@ def compose(results: Result | Study) -> Report:
             degradation_section(results),
             network_section(results),
             *([settlement_section(results, results.settlement)] if results.settlement else []),
-            *([routes_section(results)] if results.routes else []),
+            *(
+                [routes_section(results)]
+                if results.routes or results.rain or results.profiles
+                else []
+            ),
         ]
     return Report(
         title=results.name,

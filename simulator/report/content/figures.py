@@ -68,7 +68,7 @@ def routes_table(result: Result) -> ReportTable:
     return ReportTable(
         "Routes in figures",
         ["Route", "Figure", "Value", "Meaning"],
-        [(route, figure) for route in result.routes for figure in figures],
+        [(route, figure) for route in result.routes for figure in figures if not figure.needs],
         row,
         terminal_columns=3,
     )

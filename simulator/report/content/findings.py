@@ -6,7 +6,7 @@ from simulator.engine.result import LimitCheck, Result, Step
 from simulator.engine.wall_clock import WallClock
 from simulator.inputs.problems import counted, listed
 from simulator.network.model import link_name
-from simulator.relay.summary import RouteSummary
+from simulator.relay.records import RouteSummary
 from simulator.report import cells, formatting, narration
 from simulator.report.content.repair_findings import repair_finding, two_way_finding
 from simulator.report.content.requirements import DORA_CAVEAT
@@ -244,7 +244,7 @@ def _route(name: str, route: RouteSummary, worst: Step) -> str:
     # A repair for all the routes together has a finding of its own, and may choose other hops.
     is_restored = worst.repair and worst.repair.restores == "routes" and worst.repair.complete
     if (repair := worst.routes[name].repair) and repair.count and not is_restored:
-        hops = listed([link_name(ends, repair.two_way) for ends in repair.edges], 3)
+        hops = listed(formatting.links(repair), 3)
         words += f" At the worst moment, {counted(repair.count, 'new hop')} ({hops}) would give "
         words += formatting.latency(repair.latency_ms)
         words += "." if repair.within_budget else ", still over budget."

@@ -6,11 +6,22 @@ from simulator.engine.result import Result, Step
 from simulator.engine.wall_clock import WallClock
 from simulator.inputs.problems import counted
 from simulator.network.model import link_name
+from simulator.relay.rain_budget import USUAL_AVAILABILITY
 from simulator.report import cells, formatting, narration
 from simulator.report.content.figures import routes_table
+from simulator.report.content.hops import rain_table
 from simulator.report.content.pictures import chart
+from simulator.report.drawing.route_charts import downtime_chart, exceedance_chart, profile_chart
 from simulator.report.drawing.run_charts import route_chart
-from simulator.report.model import Block, Cell, ReportSection, ReportTable, section, sentences
+from simulator.report.model import (
+    Block,
+    Cell,
+    Picture,
+    ReportSection,
+    ReportTable,
+    section,
+    sentences,
+)
 from simulator.report.timeline import route_changes
 
 _MOST_ROUTES_DRAWN = 8
@@ -18,14 +29,64 @@ _ROWS_ON_A_PAGE = 10
 
 
 def routes_section(result: Result) -> ReportSection:
-    blocks: list[Block] = []
-    for name in list(result.routes)[:_MOST_ROUTES_DRAWN]:
+    blocks: list[Block | None] = [race_table(result)]
+    for name, route in list(result.routes.items())[:_MOST_ROUTES_DRAWN]:
+        if route.downtime_by_cause:
+            caption = "The time over budget or with no path, shared among the failures on the path."
+            blocks.append(chart(f"Downtime of {name}", caption, downtime_chart, route))
         blocks += [
             chart(f"Latency of {name}", _description(result, name), route_chart, result, name),
             changes_table(result, name),
             single_losses_table(result, name),
         ]
-    return section("Routes", *blocks, routes_table(result))
+    blocks += [routes_table(result), downtime_table(result)]
+    blocks.append(rain_table(result.rain, USUAL_AVAILABILITY))
+    for profile in result.profiles:
+        caption = f"The ground stays {profile.clearance_m:g} m below what must be clear."
+        title = f"The proposed hop {link_name(profile.link, two_way=True)}"
+        blocks.append(chart(title, caption, profile_chart, profile))
+    return section("Routes and hops" if result.routes else "Hops", *blocks)
+
+
+def exceedance_picture(result: Result) -> Picture | None:
+    routes = dict(list(result.routes.items())[:_MOST_ROUTES_DRAWN])
+    if not any(route.exceedance for route in routes.values()):
+        return None
+    caption = "Where a curve meets the budget, its height is the share of the time that is lost."
+    return chart("How often each latency is exceeded", caption, exceedance_chart, routes)
+
+
+def race_table(result: Result) -> ReportTable:
+    rivals = {name: one for name, one in result.routes.items() if one.share_fastest is not None}
+
+    def gap(milliseconds: float | None) -> Cell:
+        return cells.number(None if milliseconds is None else round(milliseconds * 1000, 3))
+
+    def row(name: str) -> list[Cell | str]:
+        route = rivals[name]
+        shares = map(cells.share, (route.share_fastest, route.share_within_budget))
+        gaps = map(gap, (route.mean_lead_ms, route.mean_lag_ms))
+        return [name, *shares, *gaps, cells.latency(route.median_latency_ms)]
+
+    return ReportTable(
+        "The race",
+        ["Route", "Time fastest", "Within budget", "Mean lead (µs)", "Mean lag (µs)", "Median"],
+        sorted(rivals, key=lambda name: -(rivals[name].share_fastest or 0)),
+        row,
+    )
+
+
+def downtime_table(result: Result) -> ReportTable:
+    rows: list[list[Cell | str]] = []
+    for name, route in result.routes.items():
+        rows += (
+            [name, "cause", cause, cells.duration(t)]
+            for cause, t in route.downtime_by_cause.items()
+        )
+        for one in route.downtime_by_hop:
+            kind = "hop" if len(one.nodes) > 1 else "tower"
+            rows.append([name, kind, "–".join(one.nodes), cells.duration(one.time)])
+    return ReportTable("Downtime", ["Route", "By", "What", "Time"], rows, list, is_for_sheets=True)
 
 
 def _description(result: Result, name: str) -> str:

@@ -206,6 +206,9 @@ Lengths = Annotated[tuple[float, float], _range(_length), WithJsonSchema(SCALARS
 RainRates = Annotated[
     tuple[float, float], _range(_positive("mm/h", 1000)), WithJsonSchema(SCALARS), _SAFE
 ]
+RainRate = Annotated[
+    float, _scalar(units.quantity_parser("mm/h", 0, 1000, "a rate in mm/h")), _NUMBER, _SAFE
+]
 GroundSpeed = Annotated[float, _scalar(_positive("km/h", 1000)), _NUMBER, _SAFE]
 SignalSpeed = Annotated[float, _scalar(_positive("km/ms", 300)), _NUMBER, _SAFE]
 Decibels = Annotated[float, _scalar(_positive("dB", 1000)), _NUMBER, _SAFE]

@@ -1,5 +1,6 @@
 """The keys of a scenario file. The docstrings are what an editor shows for each."""
 
+from fractions import Fraction
 from typing import Annotated, Any, Literal
 
 from pydantic import ConfigDict, Field, WithJsonSchema
@@ -10,7 +11,7 @@ from simulator.geo.sites import Earth
 from simulator.network.assemble import Keep
 from simulator.network.geography import MICROWAVE, STANDARD_MEDIUM
 from simulator.network.metric_settings import Distance, Method, MetricSettings
-from simulator.relay.radios import USUAL_FADE_MARGIN
+from simulator.network.radios import USUAL_FADE_MARGIN
 from simulator.repair.hardening.single_failures import Against
 from simulator.repair.solver.objectives import Objective
 from simulator.scenario.schema import fields
@@ -19,6 +20,7 @@ from simulator.scenario.schema.fields import PAIR, SCALAR, Forms, Section
 from simulator.scenario.schema.settlement import SettlementSection
 from simulator.scenario.schema.study import StudySection
 from simulator.scenario.schema.tables import rows
+from simulator.settlement.business_calendar import USUAL_WEEKEND
 from simulator.settlement.rankings import PaymentRanking
 
 Ranking = Literal[GraphRanking, "random", PaymentRanking]
@@ -68,6 +70,15 @@ class GenerateSection(Section):
     """How many networks stand side by side, under maurer."""
 
 
+class OperatorSection(Section):
+    """One of several rival networks."""
+
+    nodes: Annotated[Any, rows(SCALAR, ["id"])] = None
+    """Its nodes and their attributes, as a list or a file."""
+    links: Annotated[Any, rows(PAIR, ["from", "to"])]
+    """Its links, as a list or a file."""
+
+
 class NetworkSection(Section):
     """The network at baseline."""
 
@@ -77,6 +88,8 @@ class NetworkSection(Section):
     """The links at baseline, as a list or a file."""
     generate: GenerateSection | None = None
     """A synthetic network, instead of nodes and links."""
+    operators: dict[str, OperatorSection] = Field(default_factory=dict)
+    """Rival networks by name, instead of nodes and links. Their ids become NAME/ID."""
     two_way: fields.Flag = False
     """Whether all links run, and fail, both ways. If not, a link's own row can say so."""
     keep: Keep = "all"
@@ -100,6 +113,13 @@ class StormSection(Section):
     """How fast the cell moves, in km/h."""
 
 
+class WeatherSection(Section):
+    """Rain everywhere, which takes each hop down for the share of the time of ITU-R P.530."""
+
+    r001: fields.RainRate | None = None
+    """The rain in mm/h that is exceeded for 0.01% of a year, where a node has no r001."""
+
+
 class FailureSection(EffectSection):
     """One source of failures: what it hits, and when."""
 
@@ -117,6 +137,10 @@ class FailureSection(EffectSection):
     """All links with these attributes; {} is every link."""
     storm: StormSection | None = None
     """A cell of rain that takes down the microwave hops under it."""
+    aim: tuple[fields.Track, ...] = ()
+    """The hops that random storms pass over, as pairs of [lat, lon]. A study sets it."""
+    weather: WeatherSection | None = None
+    """Rain everywhere, at the rates of a climate, such as {r001: 37}."""
     top: fields.Count | None = None
     """How many of the highest-ranked nodes fail."""
     by: Ranking = "closeness"
@@ -171,6 +195,17 @@ class TargetSection(Section):
     """The least closeness that will do, as a share of the baseline's, such as 95%."""
 
 
+class RadioSection(Section):
+    """The radio of a new hop. By default, it is that of the hop with the median frequency."""
+
+    frequency_ghz: fields.SafeText | None = None
+    """Its frequency, in GHz."""
+    polarisation: fields.SafeText | None = None
+    """Its polarisation: H, V, circular, or a tilt in degrees."""
+    fade_margin_db: fields.SafeText | None = None
+    """The decibels that it can lose to rain."""
+
+
 class RepairSection(Section):
     """What is done about a split network."""
 
@@ -192,6 +227,10 @@ class RepairSection(Section):
     """The links that may be built, as a list, a file or {within: 70km}."""
     medium: fields.Medium = MICROWAVE
     """The medium of new links, whose speed gives their latency."""
+    new_link: RadioSection = RadioSection()
+    """The radio of a new hop whose candidate states none."""
+    sites: Annotated[Any, rows({"type": "array"}, [])] = None
+    """Towers that could be leased, as a list or a file of id, lat, lon, height, ground and cost."""
     allow: tuple[RuleSection, ...] = ()
     """If given, a new link must match one of these."""
     forbid: tuple[RuleSection, ...] = ()
@@ -238,6 +277,23 @@ class GeographySection(Section):
     """The latency of a link that states none, and has an end with no coordinates."""
     fade_margin: fields.Decibels = USUAL_FADE_MARGIN
     """The decibels that a hop can lose to rain, unless it states its own margin."""
+    terrain: fields.Text | None = None
+    """A folder of SRTM tiles, or a GeoTIFF. Every proposed hop must then clear the ground."""
+    fresnel: fields.Share = Field(default_factory=lambda: Fraction(3, 5))
+    """The share of the first Fresnel zone's radius that must be clear of the terrain."""
+    basemap: fields.Text | None = None
+    """A GeoJSON file of borders or coasts, which the report draws beneath its map."""
+
+
+class TradingHoursSection(Section):
+    """The hours in which a route counts, on the scenario's clock."""
+
+    open: fields.TimeOfDay
+    """When trading starts each day."""
+    close: fields.TimeOfDay
+    """When trading ends each day."""
+    weekend: fields.Weekdays = USUAL_WEEKEND
+    """The days of the week with no trading. A clock with no dates starts on a Monday."""
 
 
 class RouteSection(Section):
@@ -251,6 +307,10 @@ class RouteSection(Section):
     """The node at which the route ends."""
     budget: fields.Latency | None = None
     """The most latency that will do, such as 4.15ms."""
+    operator: fields.Text | None = None
+    """The one of network.operators whose links the route uses."""
+    hours: TradingHoursSection | None = None
+    """Count only these trading hours in the route's figures."""
 
 
 class LimitSection(Section):

@@ -69,6 +69,10 @@ class StudySection(Section):
 
     runs: fields.Count | None = None
     """How often each case is run. By default 100 if anything is random, but 1 with outages."""
+    precision: fields.SafeText | None = None
+    """Stop once the 95% interval of each case's rank_by is this narrow. runs is then the most."""
+    figures: tuple[fields.FigureName, ...] = ()
+    """Work out only these figures, and those that the limits and rank_by need."""
     variants: dict[str, dict[str, Any]] = Field(default_factory=dict)
     """Named cases, each with the keys that it overrides."""
     vary: dict[str, tuple[Any, ...]] = Field(default_factory=dict)
@@ -81,3 +85,8 @@ class StudySection(Section):
     """Searches for the smallest set of failures that breaches a limit."""
     robustness: RobustnessSection | None = None
     """Measures what is left of the network as ever more nodes go."""
+
+    @property
+    def wanted(self) -> tuple[str, ...]:
+        """The figures that are asked for, with the one that ranks first. Empty for all."""
+        return (*filter(None, [self.rank_by]), *self.figures) if self.figures else ()

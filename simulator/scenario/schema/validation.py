@@ -1,7 +1,7 @@
 """Checking a document against the schema, and saying what is wrong in a user's words."""
 
 import re
-from typing import Any, TypeVar, get_args
+from typing import Any, TypeVar, get_args, get_origin
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
@@ -92,7 +92,8 @@ def _explain(model: type[Section], detail: ErrorDetails) -> str:
 
 def _section_at(model: type[Section], path: tuple[str | int, ...]) -> type[Section]:
     for key in path:
-        if isinstance(key, str):
+        if isinstance(key, str) and key in model.model_fields:  # Others are names in a mapping.
             annotation: Any = model.model_fields[key].annotation
-            model = (get_args(annotation) or [annotation])[0]
+            parts = get_args(annotation) or [annotation]
+            model = parts[1] if get_origin(annotation) is dict else parts[0]
     return model

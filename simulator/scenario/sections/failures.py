@@ -10,20 +10,22 @@ from simulator.graph.arrays import Integers
 from simulator.inputs.document import Cursor
 from simulator.inputs.problems import Diagnostics, Place, counted, suggest
 from simulator.inputs.python_values import document_of
-from simulator.inputs.units import DAY, WallTime
+from simulator.inputs.units import DAY, YEAR, WallTime
 from simulator.network.model import Network
 from simulator.network.selection import Columns, Conditions
-from simulator.relay.radios import radios_of
+from simulator.relay.hops import Hops
 from simulator.repair.candidates.pool import BUILT
 from simulator.scenario.effects import EFFECTS
 from simulator.scenario.failure_sources import (
     FailureSource,
     LinkTarget,
     NodeTarget,
+    Rain,
     RandomFailures,
     Scripted,
     TargetedFailures,
     Timing,
+    Weather,
 )
 from simulator.scenario.independent_days import IndependentDays
 from simulator.scenario.schema.effects import EffectParameters, EffectSection, effects_with
@@ -31,14 +33,15 @@ from simulator.scenario.schema.fields import LinkName
 from simulator.scenario.schema.file import FailureSection
 from simulator.scenario.schema.validation import check, given_keys
 from simulator.scenario.sections.clock import Clock
-from simulator.scenario.sections.relays import read_storm
+from simulator.scenario.sections.relays import read_storm, read_weather
 from simulator.settlement.rankings import MOST_NODES_FOR_SINKRANK, PAYMENT_RANKINGS
 from simulator.settlement.system import SettlementSystem
 
 _MOST_EVENTS = 5_000_000
+_LONGEST_WEATHER = 200 * YEAR
 
 _NEEDS_SETTLEMENT = "this is about payments. Add a settlement section."
-_TARGETS = ("node", "where", "link", "links_where", "storm")
+_TARGETS = ("node", "where", "link", "links_where", "storm", "weather")
 _NEEDS = {
     "by": ("top", "Say how many nodes fail, such as top: 3."),
     "every": ("top", "To repeat a failure, list it again, or use mtbf and mttr."),
@@ -57,6 +60,10 @@ _CLASHES = {
         ("contingency", key): "Give it to a node, or list a second link."
         for key in ("link", "links_where", "storm")
     },
+    **{
+        (key, "weather"): "The climate decides which links fail, and when."
+        for key in ("top", "effect", "reaction", "contingency", "mtbf", "mttr")
+    },
     ("effect", "link"): "A link can only go down.",
     ("effect", "links_where"): "A link can only go down.",
 }
@@ -70,13 +77,13 @@ class FailureReader:
     network: Network | None
     builds_links: bool
     has_settlement: bool
-    fade_margin: float
+    hops: Hops | None
     diagnostics: Diagnostics
     days: IndependentDays | None = None
     system: SettlementSystem | None = None
 
     def read(self, entries: list[tuple[Cursor, FailureSection]]) -> tuple[FailureSource, ...]:
-        sources = []
+        sources: list[FailureSource] = []
         events = []
         repeats: Counter[str] = Counter()
         for cursor, entry in entries:
@@ -88,16 +95,10 @@ class FailureReader:
             timing: Timing | None = self._timing(entry, cursor)
             if self.network is None or timing is None:
                 continue
-            if entry.storm:
-                if self.network.require_sites((cursor / "storm").place, self.diagnostics) is None:
-                    continue
-                radios = radios_of(self.network, self.fade_margin)
-                if not (
-                    timing := read_storm(
-                        entry, timing.at, radios, self.network, cursor, self.diagnostics
-                    )
-                ):
-                    continue
+            if entry.storm or entry.weather:
+                timing = self._rain(entry, timing.at, cursor, sources)
+            if timing is None:
+                continue
             identity = entry.name or _identity(entry)
             repeats[identity] += 1
             source = FailureSource(
@@ -112,6 +113,24 @@ class FailureReader:
             sources.append(source)
         self._check_size(events)
         return tuple(sources)
+
+    def _rain(
+        self, entry: FailureSection, at: int, cursor: Cursor, earlier: list[FailureSource]
+    ) -> Rain | None:
+        assert self.network
+        place = (cursor / ("storm" if entry.storm else "weather")).place
+        if self.network.require_sites(place, self.diagnostics) is None or self.hops is None:
+            return None
+        if entry.storm:
+            return read_storm(entry, at, self.hops, self.network, cursor, self.diagnostics)
+        if any(isinstance(source.timing, Weather) for source in earlier):
+            self.diagnostics.error(place, "there is one weather. Give each node its own r001.")
+        if self.clock and not 0 < (self.clock.duration or 0) <= _LONGEST_WEATHER:
+            message = (
+                "weather needs a clock that ends within 200 years, as in clock: {duration: 1y}."
+            )
+            self.diagnostics.error(place, message)
+        return read_weather(entry, at, self.hops, self.network, place, self.diagnostics)
 
     def check_effect(self, cursor: Cursor, entry: EffectSection) -> None:
         for key, message in self._effect_faults(cursor, entry):
@@ -222,7 +241,7 @@ class FailureReader:
     def target(
         self, entry: FailureSection, cursor: Cursor, network: Network
     ) -> NodeTarget | LinkTarget:
-        if entry.storm:
+        if entry.storm or entry.weather:
             return LinkTarget()
         if entry.link is not None:
             return self._named_links(entry.link, cursor / "link", network)
@@ -327,8 +346,8 @@ def _omissions(cursor: Cursor) -> Iterator[tuple[str | None, str]]:
     if not set(cursor.value or ()) <= set(FailureSection.known_keys()):
         return  # An unknown key is probably the missing one misspelt, and has its own error.
     if not {*_TARGETS, "top"} & set(keys):
-        yield None, "nothing fails. Give node, link, where, links_where, top or storm."
-    if not {"at", "mtbf", "mttr"} & set(keys):
+        yield None, "nothing fails. Give node, link, where, links_where, top, storm or weather."
+    if not {"at", "mtbf", "mttr", "weather"} & set(keys):
         yield None, "no time is given. Add at: 09:30, or mtbf and mttr."
     for key, (needed, remedy) in _NEEDS.items():
         if key in keys and needed not in keys:
@@ -352,7 +371,10 @@ def read_immediate_failure(
     """Check what a user's process asks to fail now. Raises InputError."""
     diagnostics = Diagnostics()
     cursor = Cursor(process, document_of(keys, Place(process)))
-    known = [*(key for key in _TARGETS if key != "storm"), *EffectSection.known_keys()]
+    known = [
+        *(key for key in _TARGETS if key not in ("storm", "weather")),
+        *EffectSection.known_keys(),
+    ]
     for key in keys:
         if key not in known:
             diagnostics.error((cursor / key).place, f"fail has no such key. {suggest(key, known)}")
@@ -365,7 +387,7 @@ def read_immediate_failure(
     entry = FailureSection.model_validate(cursor.value)
     for key, message in _clashes(cursor, entry):
         diagnostics.error((cursor / key).place, message)
-    reader = FailureReader(None, network, False, has_settlement, 0, diagnostics)
+    reader = FailureReader(None, network, False, has_settlement, None, diagnostics)
     reader.check_effect(cursor, entry)
     target = reader.target(entry, cursor, network)
     diagnostics.raise_errors()

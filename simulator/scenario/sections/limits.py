@@ -26,6 +26,7 @@ _REMEDIES: dict[Need, str] = {
     "costs": "new links have no costs. Set repair.cost, or list costs.",
     "capacity": "the system can settle any number of payments at once. Set settlement.capacity.",
     "netting": "there is no net system. Add one under settlement.netting.",
+    "rivals": "no route has a rival. Add network.operators, and a route for each.",
 }
 
 
@@ -44,6 +45,10 @@ class Limit:
     preset: str | None
     is_edited: bool  # Whether it departs from a preset that has a bound of its own.
 
+    @property
+    def tested(self) -> NamedFigure:
+        return self.figure.on_route(self.route) if self.route else self.figure
+
 
 @dataclass(frozen=True)
 class Available:
@@ -55,6 +60,7 @@ class Available:
     settlement: bool
     capacity: bool
     netting: bool
+    rivals: bool
     routes: tuple[str, ...]
 
     def unmet_needs(self, figure: NamedFigure) -> list[Need]:
@@ -64,6 +70,7 @@ class Available:
             "costs": self.costs,
             "capacity": self.capacity,
             "netting": self.netting,
+            "rivals": self.rivals,
         }
         return [need for need in figure.needs if not is_met[need]]
 
@@ -116,14 +123,14 @@ def _read_limit(
     distance = available.metric_settings.distance
     awaits_its_code = figure.scope == "custom" and catalogue is None
     try:
-        bound = None if awaits_its_code else _parser(figure.unit, distance)(text)
+        bound = None if awaits_its_code else bound_parser(figure.unit, distance)(text)
     except ValueError as error:
         diagnostics.error((cursor / side).place, str(error))
         return None
     name = f"{figure.name} {'at most' if side == 'max' else 'at least'} {text}"
     is_edited = False
     if preset:
-        own_bound = preset.bound and _parser(BUILT_IN[usual].unit, distance)(preset.bound)
+        own_bound = preset.bound and bound_parser(BUILT_IN[usual].unit, distance)(preset.bound)
         is_same = (figure.name, side) == (usual, preset.side)
         is_edited = preset.bound is not None and not (is_same and bound == own_bound)
         # Its name may speak of its own bound.
@@ -196,7 +203,7 @@ def _route(
     return route
 
 
-def _parser(unit: Unit, distance: Distance) -> Callable[[str], float | Decimal]:
+def bound_parser(unit: Unit, distance: Distance) -> Callable[[str], float | Decimal]:
     if unit == "money":
         return _parse_money
     if unit == "seconds":

@@ -12,9 +12,10 @@ from simulator.network.formats.detection import read_links, read_nodes
 from simulator.network.formats.graph import Tables
 from simulator.network.geography import Geography
 from simulator.network.model import Network
+from simulator.network.operators import side_by_side
+from simulator.network.radios import check_radios
 from simulator.network.synthetic import Recipe, make_network
-from simulator.relay.radios import check_radios
-from simulator.scenario.schema.file import NetworkSection
+from simulator.scenario.schema.file import NetworkSection, OperatorSection
 from simulator.scenario.schema.validation import given_keys
 from simulator.scenario.sections.tables import file_at, inline_table, table_at
 
@@ -28,7 +29,7 @@ class Needs:
 
     geography: Geography
     latency: bool
-    fade_margin: float | None  # The usual one, where there are storms.
+    fade_margin: float | None  # The usual one, where there is rain.
 
 
 def read_network_section(
@@ -44,6 +45,8 @@ def read_network_section(
     network = nodes = None
     if "generate" in given_keys(cursor):
         network = _generated(section, cursor, diagnostics, seed, needs.latency)
+    elif section.operators:
+        network = _of_operators(section, cursor, diagnostics, needs)
     elif tables := _tables(section, cursor, diagnostics, from_payments):
         nodes = tables.nodes
         network = _listed(section, tables, cursor, diagnostics, needs)
@@ -56,8 +59,22 @@ def read_network_section(
     return network, place
 
 
+def _of_operators(
+    section: NetworkSection, cursor: Cursor, diagnostics: Diagnostics, needs: Needs
+) -> Network | None:
+    for key in (one for one in given_keys(cursor) if one in ("nodes", "links")):
+        diagnostics.error((cursor / key).place, "cannot go with operators. Move it under one.")
+    networks = {}
+    for name, entry in section.operators.items():
+        tables = _tables(entry, cursor / "operators" / name, diagnostics, None)
+        if not (network := tables and _listed(section, tables, cursor, diagnostics, needs)):
+            return None
+        networks[name] = network
+    return side_by_side(networks)
+
+
 def _tables(
-    section: NetworkSection,
+    section: NetworkSection | OperatorSection,
     cursor: Cursor,
     diagnostics: Diagnostics,
     from_payments: LinkSource | None,
@@ -126,7 +143,7 @@ def _generated(
     seed: int,
     needs_latency: bool,
 ) -> Network | None:
-    for key in ("nodes", "links", "merge_within", "tie_order"):
+    for key in ("nodes", "links", "merge_within", "tie_order", "operators"):
         if key in given_keys(cursor):
             diagnostics.error((cursor / key).place, "cannot go with generate. Keep one.")
     if needs_latency:

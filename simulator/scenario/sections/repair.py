@@ -1,13 +1,17 @@
 """The `repair` section becomes the links that may be built, and what they have to restore."""
 
+from simulator.geo.terrain import Terrain
 from simulator.inputs.document import Cursor
 from simulator.inputs.problems import Diagnostics, Place, excerpt, suggest
 from simulator.inputs.units import SECOND, parse_flag
 from simulator.network.metric_settings import Distance
 from simulator.network.model import Network
-from simulator.repair.candidates.pool import CandidatePool, build_pool
+from simulator.network.radios import RADIO_COLUMNS
+from simulator.repair.candidates.checks import build_pool
+from simulator.repair.candidates.pool import CandidatePool
 from simulator.repair.candidates.settings import RepairSettings
 from simulator.repair.candidates.table import CANDIDATES, read_candidates
+from simulator.repair.candidates.tower_sites import TOWER_SITES, read_tower_sites
 from simulator.repair.distances.target import DistanceTarget, read_target
 from simulator.scenario.schema.file import RESTORABLE, RangeSection, RepairSection, TargetSection
 from simulator.scenario.schema.validation import check, given_keys, sound_part
@@ -32,6 +36,7 @@ def read_candidate_pool(
     defaults: Defaults,
     cursor: Cursor,
     network: Network,
+    terrain: Terrain | None,
     diagnostics: Diagnostics,
 ) -> CandidatePool | None:
     if section.budget is not None and section.harden is None:
@@ -50,7 +55,17 @@ def read_candidate_pool(
         if (table := table_at(cursor / "candidates", CANDIDATES, diagnostics)) is None:
             return None
         candidates = read_candidates(table, network, diagnostics)
+    radio = {name: text for name, text in section.new_link if text}
+    for name, text in radio.items():
+        try:
+            RADIO_COLUMNS[name](text)
+        except ValueError as error:
+            diagnostics.error((cursor / "new_link" / name).place, str(error))
+    towers = None if section.sites is None else table_at(cursor / "sites", TOWER_SITES, diagnostics)
     settings = RepairSettings(
+        new_link=radio,
+        terrain=terrain,
+        tower_sites=None if towers is None else read_tower_sites(towers, network, diagnostics),
         objective=section.objective,
         two_way=section.two_way or parse_flag(defaults.taken.get("two_way", "false")),
         table=candidates,

@@ -19,7 +19,7 @@ from simulator.settlement.money import Currency
 from simulator.settlement.payments import PAYMENTS
 from simulator.settlement.priorities import PriorityScale
 from simulator.settlement.rules.cancellation import CancelAtClose
-from simulator.settlement.rules.cut_offs import CutOff
+from simulator.settlement.rules.cut_offs import TypeCutOff
 from simulator.settlement.rules.gridlock import GridlockResolution
 from simulator.settlement.rules.late_close import ExtensionByOutage, FullExtension
 from simulator.settlement.rules.rule import Rule
@@ -130,7 +130,7 @@ class RulesReader:
         if section.gridlock:
             yield GridlockResolution(section.gridlock.every)
         for name, time in section.cut_offs.items():
-            yield CutOff(name, time.since_midnight)
+            yield TypeCutOff(name, time.since_midnight)
         if section.late_close:
             is_full = defaults.taken.get("extend", section.extend) == "fully"
             yield FullExtension() if is_full else ExtensionByOutage()

@@ -20,7 +20,7 @@ from simulator.scenario.schema.validation import check, items, sound_part
 Content = TypeVar("Content")
 Reader = Callable[[Path, Diagnostics, Mapping[str, str], Dialect], Content]
 
-_ONE_COLUMN = ("height", "processing_delay")  # Each has one column, whatever its unit.
+_ONE_COLUMN = ("height", "ground", "processing_delay")  # Each has one column, whatever its unit.
 
 
 def table_at(cursor: Cursor, layout: Layout, diagnostics: Diagnostics) -> Table | None:

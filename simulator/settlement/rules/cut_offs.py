@@ -7,7 +7,7 @@ from simulator.settlement.rules.rule import Day, Rule
 
 
 @dataclass(frozen=True)
-class CutOff(Rule):
+class TypeCutOff(Rule):
     payment_type: str
     time_of_day: int
 

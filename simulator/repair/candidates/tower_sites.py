@@ -1,0 +1,61 @@
+"""Towers that could be leased. A link by way of one is a single candidate, made of two hops."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from simulator.geo.sites import Sites
+from simulator.graph.arrays import Floats
+from simulator.inputs.problems import Diagnostics
+from simulator.inputs.tables.layout import Layout
+from simulator.inputs.tables.numbers import read_numbers
+from simulator.inputs.tables.table import Table
+from simulator.network.assemble import NODES, distinct_nodes
+from simulator.network.geography import SITE_HEADERS, read_sites, with_units
+from simulator.network.model import Network
+from simulator.repair.candidates.table import parse_cost
+
+TOWER_SITES = Layout(
+    required={
+        "id": ["site", "site_id", *NODES.required["id"]],
+        "lat": SITE_HEADERS["lat"],
+        "lon": SITE_HEADERS["lon"],
+    },
+    optional={name: SITE_HEADERS[name] for name in ("height", "ground")}
+    | {"cost": ["cost", "price", "lease"]},
+    paired=("id",),
+)
+# The attributes of a link that runs by way of a leased tower.
+VIA = "via"
+VIA_LAT = "via_lat"
+VIA_LON = "via_lon"
+
+
+@dataclass(frozen=True, eq=False)
+class TowerSites:
+    ids: tuple[str, ...]
+    sites: Sites
+    costs: Floats  # NaN where none is stated.
+
+    def attributes(self, site: int) -> dict[str, str]:
+        lat, lon = (str(float(degrees[site])) for degrees in (self.sites.lat, self.sites.lon))
+        return {VIA: self.ids[site], VIA_LAT: lat, VIA_LON: lon}
+
+
+def read_tower_sites(table: Table, network: Network, diagnostics: Diagnostics) -> TowerSites | None:
+    errors_before = len(diagnostics.errors)
+    table = with_units(distinct_nodes(table, diagnostics)).sorted_by("id")
+    for row, name in enumerate(table.columns["id"]):
+        if network.find(name) is not None:
+            message = f'"{name}" is a node already. Give the site another id, or drop it.'
+            diagnostics.error(table.place(row), message)
+    sites = read_sites(table, network.geography.earth, diagnostics)
+    costs = np.full(len(table), np.nan)
+    if "cost" in table.columns:
+        costs = read_numbers(table, "cost", parse_cost, diagnostics)
+        unpriced = table.columns["cost"].is_null()
+        for row in () if unpriced.all() else unpriced.arg_true():
+            diagnostics.error(table.place(row), "this site has no cost. Give it one, even if 0.")
+    if sites is None or len(diagnostics.errors) > errors_before:
+        return None
+    return TowerSites(tuple(table.columns["id"]), sites, costs)
