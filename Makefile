@@ -9,7 +9,7 @@ INSTALLED := .venv/.installed
 INSTALLED_DEV := .venv/.installed-dev
 INSTALLED_BENCH := .venv/.installed-bench
 
-.PHONY: demo test test-wheel test-oldest lint bench sample
+.PHONY: demo test test-wheel test-oldest lint bench sample pictures
 
 demo: $(INSTALLED)
 	$(BIN)/netmend run scenarios/hub-outage
@@ -34,9 +34,15 @@ bench: $(INSTALLED_BENCH)
 	$(BIN)/python -m benchmarks $(SUITES)
 
 sample: $(INSTALLED_DEV)
-	$(BIN)/netmend run scenarios/hub-outage --bundle --out reports/sample
+	$(BIN)/netmend run scenarios/liquidity-sink --bundle --out reports/sample --set settlement.generate.count=2000
 	$(BIN)/netmend report reports/sample --format pdf --format xlsx
-	$(BIN)/python docs/picture.py reports/sample
+	$(BIN)/python docs/picture.py reports/sample docs/pictures/first-page.png
+
+pictures: sample
+	$(BIN)/netmend study scenarios/month-of-outages --out reports/month
+	$(BIN)/python docs/picture.py reports/month docs/pictures/month.png
+	$(BIN)/netmend plan scenarios/best-three-hops --out reports/hops
+	$(BIN)/python docs/picture.py reports/hops docs/pictures/hops.png
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("netmend needs Python 3.11 or later. Name one: make PYTHON=python3.12")'

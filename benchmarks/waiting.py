@@ -36,13 +36,14 @@ study = simulator.run_study(scenario, workers=1)
 print(json.dumps([time.process_time() - began, list(map(float, study.table()[figure]))]))
 """
 _FIRST_RUN = """
-import json, time, simulator
+import json, pathlib, sys, time, simulator
 scenario = {"clock": {"start": "08:00", "end": "18:00"},
     "failures": [{"at": "08:30", "node": "A", "for": "2h"}],
     "settlement": {"payments": [["09:00", "A", "B", 7]], "liquidity": 1, "gridlock": {}}}
+pathlib.Path(sys.argv[1]).write_text(json.dumps(scenario))
 run, load = simulator.run, simulator.load_scenario
 began = time.process_time()
-run(load(scenario))
+run(load(sys.argv[1]))
 print(time.process_time() - began)
 """
 
@@ -55,7 +56,8 @@ def rows() -> Iterator[Row]:
         yield _warm_run(folder)
         caches = {ROOT: folder / "ours", release_tree(): folder / "theirs"}
         ours, theirs = (
-            in_process(tree, _FIRST_RUN, NUMBA_CACHE_DIR=str(to)) for tree, to in caches.items()
+            in_process(tree, _FIRST_RUN, folder / "first.yaml", NUMBA_CACHE_DIR=str(to))
+            for tree, to in caches.items()
         )
         yield within("The first settlement run after installing", ours, "the release", theirs, 0.5)
 

@@ -1,20 +1,12 @@
-"""Save the network in a report's folder as network.png, for the README."""
+"""Save the first page of the report in a folder of results as a picture, for the manual."""
 
-import re
 import sys
 from pathlib import Path
 
-import matplotlib
-import typst
+from simulator.archive.stored import find_results, read_results
+from simulator.report.content.compose import compose
+from simulator.report.formats.pdf import typeset
 
-folder = Path(sys.argv[1])
-[svg] = re.findall(
-    r"(?s)<svg(?:(?!<svg).)*?data-layer.*?</svg>", (folder / "report.html").read_text("utf-8")
-)
-typst.compile(
-    b"#set page(width: 520pt, height: auto, margin: 8pt)\n#image(bytes(sys.inputs.svg))",
-    output=str(folder / "network.png"),
-    ppi=110,
-    font_paths=[str(Path(matplotlib.get_data_path(), "fonts", "ttf"))],
-    sys_inputs={"svg": svg},
-)
+folder, picture = map(Path, sys.argv[1:])
+pages = typeset(compose(read_results(find_results(folder))), format="png", ppi=90)
+picture.write_bytes(pages[0])

@@ -28,6 +28,8 @@ if TYPE_CHECKING:
     from simulator.network.measures import Measures as Measures
     from simulator.network.model import Network as Network
     from simulator.network.synthetic import generate as generate
+    from simulator.planning.planner import run_plan as run_plan
+    from simulator.planning.records import Plan as Plan
     from simulator.repair.api import propose_repair as propose_repair
     from simulator.repair.critical import Critical as Critical
     from simulator.repair.critical import find_critical as find_critical
@@ -55,6 +57,7 @@ _HOMES = {
     "LiveNetwork": "engine.custom_process",
     "Measures": "network.measures",
     "Network": "network.model",
+    "Plan": "planning.records",
     "Problem": "inputs.problems",
     "Repair": "repair.records",
     "Result": "engine.result",
@@ -74,6 +77,7 @@ _HOMES = {
     "propose_repair": "repair.api",
     "read_network": "network.files",
     "run": "engine.simulation",
+    "run_plan": "planning.planner",
     "run_study": "study.runner",
     "save_results": "archive.save",
     "to_networkx": "network.interchange",

@@ -1,19 +1,27 @@
 # The scenario as it was run, with its overrides. `netmend verify` checks it.
-name: Hub outage at the morning peak
+name: Liquidity sink
 version: 2
-description: A tiered settlement network loses a hub for three hours, and repairs reconnect its customers.
-  Synthetic.
+description: The largest bank still receives but cannot send, and drains the others. Synthetic.
 synthetic: true
+seed: 3
 clock: {start: '08:00', end: '18:00'}
-network: {nodes: nodes.csv, links: links.csv, two_way: true}
+network:
+  two_way: true
+  links:
+  - [RTGS, ASH]
+  - [RTGS, BAY]
+  - [RTGS, BOX]
+  - [RTGS, ELM]
+  - [RTGS, FIG]
+  - [RTGS, FIR]
+  - [RTGS, OAK]
+  - [RTGS, YEW]
+settlement:
+  system: RTGS
+  currency: EUR
+  generate: {count: 2000, median: 250000}
+  liquidity: 100%
+  gridlock: {every: 30m}
 failures:
-- {at: '09:30', node: NORTH, for: 3h}
-- at: 11:00
-  link: [EAST, SOUTH]
-  for: 45m
-- {at: '15:00', node: S1, effect: cannot_send, for: 20m}
-repair: {mode: apply, lead_time: 30m}
-limits:
-- {name: No split over an hour, measure: longest_split, max: 1h}
-- {name: Service through the day, measure: service_availability, min: 93%}
-files: {nodes.csv: inputs/nodes.csv, links.csv: inputs/links.csv}
+- {at: '10:00', top: 1, by: value_sent, effect: cannot_send}
+repair: {mode: off}

@@ -124,7 +124,11 @@ class _Anonymiser:
                 return {"key": aliases.key(key), "value": kept}
             case Provenance():
                 assumptions = tuple(one for one in copy["assumptions"] if one.key != TIE_ORDER)
-                return {"scenario_sha256": None, "inputs": (), "assumptions": assumptions}
+                return {
+                    "scenario_sha256": None,
+                    "inputs": (),
+                    "assumptions": assumptions,
+                } | dict.fromkeys(["institution", "reference"])
             case Settlement():
                 participants = dict(sorted(copy["participants"].items()))
                 return {
@@ -139,8 +143,8 @@ class _Anonymiser:
             case Result():
                 return {
                     "name": "Anonymised scenario",
-                    "rain": (),  # Lengths and terrain can tell where a tower stands.
-                    "profiles": (),
+                    # These can tell where a tower stands.
+                    **dict.fromkeys(["rain", "profiles", "storms", "basemap"], ()),
                     "description": None,
                     "notices": self._notices(record),
                 }

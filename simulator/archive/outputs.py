@@ -12,6 +12,7 @@ from simulator.engine.json_text import json_pieces
 from simulator.engine.result import Result
 from simulator.engine.tables import Rows, day_rows, participant_rows, repair_rows, step_rows
 from simulator.inputs.problems import Place, refusal, suggest
+from simulator.planning.records import AnyResults, Plan
 from simulator.report.content.compose import compose
 from simulator.report.csv_file import write_csv, write_frames
 from simulator.report.geojson import write_geojson
@@ -22,19 +23,26 @@ TableFormat = Literal["csv", "parquet"]
 
 RESULT = "result.json"
 STUDY = "study.json"
+PLAN = "plan.json"
+PURCHASED = "purchased.yaml"
 RESOLVED = "resolved.yaml"
 CHECKPOINT = "unfinished-runs.jsonl"
 
 # Those that are known before the work is done, and so can be checked before it starts.
 RUN_FILES = ("steps.csv", "repairs.csv", "report.html", RESOLVED, RESULT)
 STUDY_FILES = ("runs.csv", "runs.parquet", "report.html", RESOLVED, STUDY)
+PLAN_FILES = ("frontier.csv", PURCHASED, "report.html", RESOLVED, PLAN)
+JSON_FILES = {Result: RESULT, Study: STUDY, Plan: PLAN}
 
 
-def result_writers(results: Result | Study, table: TableFormat = "csv") -> Writers:
+def result_writers(results: AnyResults, table: TableFormat = "csv") -> Writers:
     """The JSON comes last, so where it exists, the other files are there and belong to it."""
     writers: dict[str, Callable[[Path], object]] = {}
     if isinstance(results, Study):
         writers[f"runs.{table}"] = partial(_write_runs, results)
+    elif isinstance(results, Plan):
+        frontier = results.frontier_table()
+        writers["frontier.csv"] = lambda path: write_frames(path, [frontier])
     else:
         writers["steps.csv"] = partial(_write_rows, step_rows, results)
         writers["repairs.csv"] = partial(_write_rows, repair_rows, results)
@@ -46,9 +54,7 @@ def result_writers(results: Result | Study, table: TableFormat = "csv") -> Write
         if results.network.sites:
             writers["network.geojson"] = partial(write_geojson, results)
     writers |= report_writers(results, ["html"])
-    return writers | {
-        STUDY if isinstance(results, Study) else RESULT: partial(_write_json, results)
-    }
+    return writers | {JSON_FILES[type(results)]: partial(_write_json, results)}
 
 
 def checked_formats(names: Iterable[str], place: Place) -> list[Format]:
@@ -59,7 +65,7 @@ def checked_formats(names: Iterable[str], place: Place) -> list[Format]:
     return cast(list[Format], kinds)
 
 
-def report_writers(results: Result | Study, formats: list[Format]) -> Writers:
+def report_writers(results: AnyResults, formats: list[Format]) -> Writers:
     return {f"report.{kind}": partial(_write_report, results, kind) for kind in formats}
 
 
@@ -69,7 +75,7 @@ def untouched_reports(folder: Path) -> list[Format]:
     return [k for k in kinds if is_untouched(folder / f"report.{k}", own.get(f"report.{k}"))]
 
 
-def _write_report(results: Result | Study, kind: Format, path: Path) -> None:
+def _write_report(results: AnyResults, kind: Format, path: Path) -> None:
     """Only the format that is asked for loads its library."""
     if kind == "html":
         from simulator.report.formats.html import write_html as write
@@ -85,7 +91,7 @@ def _write_rows(rows_of: Callable[[Result], Rows], result: Result, path: Path) -
     write_csv(path, list(rows.schema), rows)
 
 
-def _write_json(results: Result | Study, path: Path) -> None:
+def _write_json(results: AnyResults, path: Path) -> None:
     with path.open("w", encoding="utf-8", newline="") as file:
         file.writelines(json_pieces(results))
 

@@ -4,11 +4,11 @@ from pathlib import Path
 
 from simulator.archive.outputs import RESOLVED
 from simulator.engine.provenance import Provenance
-from simulator.engine.result import Result
 from simulator.inputs.document import Cursor, read_document
 from simulator.inputs.kept_files import Kept
 from simulator.inputs.problems import Diagnostics, Place, refusal
 from simulator.inputs.text import kept_from
+from simulator.planning.records import AnyResults
 from simulator.scenario.load import load_from
 from simulator.scenario.model import Scenario
 from simulator.scenario.origin import moved_tables
@@ -46,7 +46,7 @@ def gather_inputs(folder: Path, provenance: Provenance, elsewhere: Path | None) 
     return diagnostics.files
 
 
-def reload_scenario(folder: Path, stored: Result | Study, elsewhere: Path | None) -> Scenario:
+def reload_scenario(folder: Path, stored: AnyResults, elsewhere: Path | None) -> Scenario:
     """Load the scenario of some stored results. Raises InputError unless it is as it was."""
     assert stored.provenance
     scenario = load_from(folder / RESOLVED, {}, gather_inputs(folder, stored.provenance, elsewhere))

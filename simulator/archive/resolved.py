@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 
 import yaml
 
-from simulator.archive.outputs import RESOLVED
+from simulator.archive.outputs import PURCHASED, RESOLVED
 from simulator.disk.staging import Writers
 from simulator.inputs.kept_files import Kept
 from simulator.inputs.text import bytes_of
@@ -23,8 +23,13 @@ class _Dumper(getattr(yaml, "CSafeDumper", yaml.SafeDumper)):  # type: ignore[mi
     yaml_implicit_resolvers: ClassVar[dict[str, Any]] = {}
 
 
-def scenario_writers(origin: Origin, folder: Path, *, bundle: bool) -> Writers:
-    """With `bundle`, the inputs are copied as they were read. They keep their names."""
+def scenario_writers(
+    origin: Origin, folder: Path, *, bundle: bool, purchased: Origin | None = None
+) -> Writers:
+    """With `bundle`, the inputs are copied as they were read. They keep their names.
+
+    A plan has its scenario written a second time, as it is once `purchased`.
+    """
     copies: dict[Path, str] = {}
     for path in origin.inputs if bundle else ():
         if path == FROM_MAPPING:  # resolved.yaml says all that it does.
@@ -32,21 +37,24 @@ def scenario_writers(origin: Origin, folder: Path, *, bundle: bool) -> Writers:
         namesakes = sum(other.name.lower() == path.name.lower() for other in copies)
         copies[path] = f"inputs/{namesakes + 1}/{path.name}" if namesakes else f"inputs/{path.name}"
 
-    def write(path: Path) -> None:
+    def write(document: dict[str, Any], heading: str, path: Path) -> None:
         moved = moved_tables(origin.top)
         places = {
             written: copies.get(table) or _way_to(moved.get(table, table), folder)
             for written, table in origin.tables.items()
         }
-        document = origin.document() | ({"files": places} if places else {})
+        document = document | ({"files": places} if places else {})
         layout: dict[str, Any] = {"sort_keys": False, "default_flow_style": None, "width": 100}
         text = yaml.dump(document, Dumper=_Dumper, allow_unicode=True, **layout)
-        path.write_text(_HEADING + text, encoding="utf-8", newline="")
+        path.write_text(heading + text, encoding="utf-8", newline="")
 
     writers: dict[str, Callable[[Path], object]] = {
         name: partial(_copy, origin.files[path]) for path, name in copies.items()
     }
-    return writers | {RESOLVED: write}
+    if purchased:
+        made = {key: value for key, value in purchased.document().items() if key != "plan"}
+        writers[PURCHASED] = partial(write, made, "# The scenario with the plan's purchase made.\n")
+    return writers | {RESOLVED: partial(write, origin.document(), _HEADING)}
 
 
 def _copy(content: Kept, path: Path) -> None:

@@ -15,15 +15,14 @@ from simulator.archive.outputs import (
     untouched_reports,
 )
 from simulator.archive.resolved import scenario_writers
-from simulator.engine.result import Result
 from simulator.inputs.problems import Place
-from simulator.study.records import Study
+from simulator.planning.records import AnyResults, Plan
 
 
 def save_results(
-    results: Result | Study, folder: str | PathLike[str], *, formats: Iterable[str] = ()
+    results: AnyResults, folder: str | PathLike[str], *, formats: Iterable[str] = ()
 ) -> list[Path]:
-    """Write the `results` of a run or a study to `folder`, and return the paths of the files.
+    """Write the `results` of a run, a study or a plan to `folder`, and return the files' paths.
 
     The folder gets the JSON, the tables, the HTML report and a copy of the inputs. `formats` adds
     the report as "pdf" or "xlsx". Raises InputError rather than replace someone else's file.
@@ -41,7 +40,7 @@ def save_results(
 
 
 def write_results(
-    results: Result | Study,
+    results: AnyResults,
     folder: Path,
     *,
     bundle: bool,
@@ -52,8 +51,13 @@ def write_results(
     with locked(folder):
         bundle = bundle or any(name.startswith("inputs/") for name in read_manifest(folder))
         origin = results._origin
+        purchased = results._purchased if isinstance(results, Plan) else None
         writers = {
-            **(scenario_writers(origin, folder, bundle=bundle) if origin else {}),
+            **(
+                scenario_writers(origin, folder, bundle=bundle, purchased=purchased)
+                if origin
+                else {}
+            ),
             **report_writers(results, [*untouched_reports(folder), *formats]),
             **result_writers(results, table),
         }

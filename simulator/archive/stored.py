@@ -12,13 +12,14 @@ from typing import Any, Literal, NoReturn, Union, get_args, get_origin, get_type
 import numpy as np
 import polars as pl
 
-from simulator.archive.outputs import RESULT, STUDY
+from simulator.archive.outputs import JSON_FILES, RESULT, STUDY
 from simulator.archive.upgrade import upgraded
 from simulator.engine.result import FORMAT, Result
 from simulator.geo.sites import Sites
 from simulator.inputs.problems import Place, refusal
 from simulator.inputs.units import MILLISECOND
 from simulator.network.model import Network
+from simulator.planning.records import AnyResults, Plan
 from simulator.report.csv_file import read_frame
 from simulator.study.records import Study
 
@@ -27,9 +28,9 @@ Decoder = Callable[[Any], Any]
 
 def find_results(path: Path) -> Path:
     """Return the JSON file in a folder of results, or `path` if it is one."""
-    files = [path] if path.is_file() else [path / RESULT, path / STUDY]
+    files = [path] if path.is_file() else [path / name for name in JSON_FILES.values()]
     if not (found := next(filter(Path.is_file, files), None)):
-        remedy = "Name a folder that `netmend run` or `netmend study` wrote."
+        remedy = "Name a folder that `netmend run`, `study` or `plan` wrote."
         raise refusal(Place(str(path)), f"there is no {RESULT} or {STUDY} here. {remedy}")
     return found
 
@@ -46,7 +47,7 @@ def read_json(file: Path) -> dict[str, Any]:
     return stored
 
 
-def read_results(file: Path) -> Result | Study:
+def read_results(file: Path) -> AnyResults:
     """Tables that the JSON lacks are read from the files beside it, when they are asked for."""
     stored = read_json(file)
     folder = file.parent
@@ -59,7 +60,8 @@ def read_results(file: Path) -> Result | Study:
                 read_stored_table, parquet if parquet.exists() else folder / "runs.csv"
             )
             stored["_replay"] = None
-        results: Result | Study = _decoder(Study if "cases" in stored else Result)(stored)
+        kind = Study if "cases" in stored else Plan if "frontier" in stored else Result
+        results: AnyResults = _decoder(kind)(stored)
     except (ValueError, LookupError, TypeError, ArithmeticError, AttributeError):
         _refuse(file, None)
     if results.provenance is None:
@@ -120,7 +122,7 @@ def _record(kind: Any) -> Decoder:
     parts = [
         (one.name, _decoder(hints[one.name]), one.default is one.default_factory is MISSING)
         for one in fields(kind)
-        if one.name != "_origin"
+        if one.name not in ("_origin", "_purchased")
     ]
     return lambda value: kind(
         **{name: decode(value[name]) for name, decode, needed in parts if needed or name in value}

@@ -5,13 +5,13 @@ from dataclasses import replace
 from typing import Any
 
 from simulator.engine.limits import with_assessment
-from simulator.engine.result import Result
 from simulator.figures.corrections import corrections_since
+from simulator.planning.records import AnyResults, Plan
 from simulator.study.cases import with_assessments
 from simulator.study.records import Study
 
 
-def upgraded(results: Result | Study, stored: Mapping[str, Any]) -> Result | Study:
+def upgraded(results: AnyResults, stored: Mapping[str, Any]) -> AnyResults:
     """`stored` is the JSON of the `results`. No figure changes."""
     if later := corrections_since(stored):
         names = "; ".join(correction.name for correction in later)
@@ -20,6 +20,8 @@ def upgraded(results: Result | Study, stored: Mapping[str, Any]) -> Result | Stu
             "Run the scenario again for the right figures."
         )
         results = replace(results, notices=(notice, *results.notices))
+    if isinstance(results, Plan):
+        return results
     owners = stored.get("cases", [stored])
     if all("assessed" in limit for owner in owners for limit in owner["limits"]):
         return results

@@ -15,15 +15,14 @@ from simulator.archive.outputs import RESOLVED, report_writers, result_writers
 from simulator.archive.reload import gather_inputs
 from simulator.archive.stored import read_json, read_results
 from simulator.engine.provenance import Provenance, drawing_versions, machine, versions
-from simulator.engine.result import Result
 from simulator.figures.corrections import corrections_since
 from simulator.inputs.document import Cursor
 from simulator.inputs.kept_files import Kept, sha256_of
 from simulator.inputs.overrides import APPEND, with_override
 from simulator.inputs.problems import Diagnostics, InputError
+from simulator.planning.records import AnyResults
 from simulator.scenario.load import load_from
 from simulator.scenario.model import Scenario
-from simulator.study.records import Study
 
 # These say how the results were made, and are checked apart or not at all.
 _NOT_COMPARED = (
@@ -46,7 +45,7 @@ class Verification:
 
 
 def verify(
-    file: Path, elsewhere: Path | None, rerun: Callable[[Scenario, Result | Study], Result | Study]
+    file: Path, elsewhere: Path | None, rerun: Callable[[Scenario, AnyResults], AnyResults]
 ) -> Verification:
     """`rerun` gets the scenario and its stored results, and returns new ones of the same kind."""
     stored = read_results(file)
@@ -113,7 +112,7 @@ def _changed_software(provenance: Provenance, found: Verification) -> list[str]:
 
 
 def _compare_figures(
-    file: Path, fresh: Result | Study, changed: list[str], found: Verification
+    file: Path, fresh: AnyResults, changed: list[str], found: Verification
 ) -> None:
     before = read_json(file)
     skipped = (*_NOT_COMPARED, *_OWN_TO_A_RELEASE) if "netmend" in changed else _NOT_COMPARED
@@ -131,7 +130,7 @@ def _compare_figures(
 
 
 def _check_overrides(
-    file: Path, stored: Result | Study, scenario: Scenario, found: Verification
+    file: Path, stored: AnyResults, scenario: Scenario, found: Verification
 ) -> None:
     """The stored scenario has them written into it, so applying them again changes nothing."""
     origin = scenario.origin
@@ -154,8 +153,8 @@ def _gist(notices: tuple[str, ...]) -> set[str]:
 
 def _check_derived(
     folder: Path,
-    stored: Result | Study,
-    fresh: Result | Study,
+    stored: AnyResults,
+    fresh: AnyResults,
     changed: list[str],
     found: Verification,
 ) -> None:

@@ -12,7 +12,17 @@ from typing import Annotated
 
 import typer
 
-from simulator.cli.commands import export, generate, inspect, rain, repair, report, scenario, study
+from simulator.cli.commands import (
+    export,
+    generate,
+    inspect,
+    plan,
+    rain,
+    repair,
+    report,
+    scenario,
+    study,
+)
 from simulator.cli.terminal import Status, reporting_errors
 from simulator.disk.signals import STOP_SIGNALS
 from simulator.version import __version__
@@ -33,6 +43,7 @@ _COMMANDS: tuple[Callable[..., None], ...] = (
     scenario.run,
     study.study,
     study.replay,
+    plan.plan,
     report.report,
     report.verify,
     repair.repair,

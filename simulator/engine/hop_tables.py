@@ -7,9 +7,9 @@ import numpy as np
 
 from simulator.engine.result import Step
 from simulator.relay.rain_budget import USUAL_AVAILABILITY, rain_budget
-from simulator.relay.records import HopProfile, HopRain
+from simulator.relay.records import HopProfile, HopRain, StormTrack
 from simulator.repair.candidates.links import Candidates
-from simulator.scenario.failure_sources import Weather
+from simulator.scenario.failure_sources import ScriptedStorm, Weather
 from simulator.scenario.model import Scenario
 
 _MOST_PROFILES = 4
@@ -21,6 +21,17 @@ def rain_table(scenario: Scenario) -> tuple[HopRain, ...]:
         if isinstance(source.timing, Weather):
             return rain_budget(scenario.network, source.timing.own, USUAL_AVAILABILITY)
     return ()
+
+
+def storm_tracks(scenario: Scenario) -> tuple[StormTrack, ...]:
+    timings = (source.timing for source in scenario.failures)
+    storms = (timing.storm for timing in timings if isinstance(timing, ScriptedStorm))
+    return tuple(
+        StormTrack(
+            one.radius, tuple(zip(one.track.lat.tolist(), one.track.lon.tolist(), strict=True))
+        )
+        for one in storms
+    )
 
 
 def hop_profiles(scenario: Scenario, steps: Sequence[Step]) -> tuple[HopProfile, ...]:

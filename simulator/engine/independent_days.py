@@ -16,6 +16,7 @@ from simulator.inputs.units import to_seconds
 from simulator.scenario.independent_days import IndependentDays
 from simulator.scenario.model import Scenario
 from simulator.settlement.across_days import COMPARED, DayComparison, compare_days
+from simulator.settlement.losses import added_up
 from simulator.settlement.records import Impact, Participant
 from simulator.settlement.system_records import (
     NetSystemFigures,
@@ -100,17 +101,16 @@ def _settlement(
             for table in settlement._fates():
                 yield table.with_columns(pl.col(_TIMES_OF_A_FATE) + start)
 
-    readings: list[tuple[float, Decimal, Decimal]] = []
+    readings: list[tuple[Any, ...]] = []
     for start, settlement in zip(starts, each, strict=True):
-        queue = settlement.queue
-        times = [start + time for time in queue.time]
-        readings += zip(times, queue.value, queue.baseline, strict=True)
-        nothing = queue.value[0] * 0
-        readings.append((times[-1], nothing, nothing))  # No queue is carried over.
-    time, value, baseline = zip(*readings, strict=True)
+        time, *values = vars(settlement.queue).values()
+        readings += zip([start + one for one in time], *values, strict=True)
+        nothing = values[0][0] * 0
+        readings.append((start + time[-1], *[nothing] * len(values)))  # Nothing is carried over.
     return _with_baselines(
         each,
-        queue=QueueHistory(time, value, baseline),
+        queue=QueueHistory(*zip(*readings, strict=True)),
+        losses=added_up(loss for day in each for loss in day.losses),
         participants=participants,
         days=by_day,
         across_days=compare_days(by_day),

@@ -42,6 +42,10 @@ class Provenance:
     custom_processes: tuple[SourceName, ...] = ()
     custom_measures: tuple[CustomFigure, ...] = ()
     corrections: tuple[SafeText, ...] = ()  # The names of those that these figures include.
+    # What every page of the report carries. An anonymised copy keeps only the last.
+    institution: str | None = None
+    reference: str | None = None
+    classification: SafeText | None = None
 
     @property
     def has_custom_code(self) -> bool:
@@ -69,6 +73,7 @@ def provenance_of(scenario: Scenario, study: Origin | None = None) -> Provenance
         custom_processes=tuple(scenario.custom.processes),
         custom_measures=scenario.custom.figures,
         corrections=tuple(correction.name for correction in CORRECTIONS),
+        **dict(scenario.report),
     )
 
 

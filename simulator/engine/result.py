@@ -23,6 +23,7 @@ from simulator.declarations.privacy import (
 )
 from simulator.delivery.two_way import TwoWayRepair
 from simulator.engine.json_text import to_json
+from simulator.engine.notebook import ShownInNotebooks
 from simulator.engine.provenance import Provenance
 from simulator.engine.tables import day_rows, participant_rows, repair_rows, step_rows
 from simulator.figures.summary import Summary
@@ -31,7 +32,7 @@ from simulator.network.groups import Pieces
 from simulator.network.measures import Measures
 from simulator.network.metric_settings import Distance, Method
 from simulator.network.model import Network, link_name
-from simulator.relay.records import HopProfile, HopRain, RouteSummary
+from simulator.relay.records import HopProfile, HopRain, RouteSummary, StormTrack
 from simulator.relay.routes import RouteState
 from simulator.repair.critical import Critical
 from simulator.repair.hardening.plan import Hardening
@@ -142,7 +143,7 @@ class Settings:
 
 
 @dataclass(frozen=True)
-class Result:
+class Result(ShownInNotebooks):
     """What `run` returns. Its attributes carry the names of result.json's keys.
 
     `summary` has the figures of the whole run, `steps` one Step for each event, and `limits` a
@@ -180,6 +181,8 @@ class Result:
     _origin: Origin | None = field(default=None, repr=False, compare=False)
     rain: tuple[HopRain, ...] = field(default=(), repr=False)  # Under weather.
     profiles: tuple[HopProfile, ...] = field(default=(), repr=False)  # Over terrain.
+    storms: tuple[StormTrack, ...] = field(default=(), repr=False)  # The scripted ones.
+    basemap: tuple[tuple[tuple[float, float], ...], ...] = field(default=(), repr=False)
 
     def step_table(self) -> pl.DataFrame:
         """Return a row for each step, with the columns of steps.csv. Names come as lists."""

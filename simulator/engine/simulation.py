@@ -8,7 +8,7 @@ from functools import partial
 from simulator.engine.context import RunContext
 from simulator.engine.custom_process import start_custom_processes
 from simulator.engine.failure_process import FailureProcess
-from simulator.engine.hop_tables import hop_profiles, rain_table
+from simulator.engine.hop_tables import hop_profiles, rain_table, storm_tracks
 from simulator.engine.incidents import incidents_of
 from simulator.engine.independent_days import run_days
 from simulator.engine.limits import check_limit
@@ -118,6 +118,8 @@ def simulate(
         provenance=provenance_of(scenario) if in_full else None,
         rain=rain_table(scenario) if in_full else (),
         profiles=hop_profiles(scenario, steps) if in_full else (),
+        storms=storm_tracks(scenario),
+        basemap=scenario.basemap,
         _origin=scenario.origin if in_full else None,
     )
     result = replace(result, custom=scenario.custom.measure(result))

@@ -221,3 +221,9 @@ class HopProfile:
     beam: tuple[float, ...]
     must_clear: tuple[float, ...]  # The lower edge of the share of the Fresnel zone.
     clearance_m: float  # The least by which the ground stays below that.
+
+
+@dataclass(frozen=True)
+class StormTrack:
+    radius_km: float
+    points: tuple[tuple[float, float], ...]  # Of latitudes and longitudes.

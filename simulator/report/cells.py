@@ -5,11 +5,12 @@ from datetime import timedelta
 from decimal import Decimal
 
 from simulator.declarations.figure import Figure
-from simulator.engine.result import LimitCheck, Result
+from simulator.engine.result import LimitCheck
 from simulator.engine.wall_clock import WallClock
 from simulator.figures.catalogue import BUILT_IN, Catalogue
 from simulator.inputs.units import SECONDS_A_DAY
 from simulator.network.metric_settings import Distance
+from simulator.planning.records import AnyResults, Plan
 from simulator.report import formatting
 from simulator.report.model import Cell
 from simulator.study.records import Risk, Study
@@ -19,12 +20,12 @@ ABSENT = Cell("–", style="number")
 _LONGEST_TIMEDELTA = timedelta.max.days * SECONDS_A_DAY
 
 
-def catalogue_of(results: Result | Study) -> Catalogue:
+def catalogue_of(results: AnyResults) -> Catalogue:
     assert results.provenance
     return BUILT_IN.with_custom(results.provenance.custom_measures)
 
 
-def named(results: Result | Study, name: str) -> Figure:
+def named(results: AnyResults, name: str) -> Figure:
     """A later release may have stored a figure that this one does not know."""
     return catalogue_of(results).get(name) or Figure(name, "number", "higher", "It is not known.")
 
@@ -46,6 +47,17 @@ def figure(
     if unit == "latency" or (unit, distance) == ("distance", "latency"):
         return latency(float(value))
     return {"seconds": duration, "share": share}.get(unit, number)(float(value))
+
+
+def rounded(of: Figure, value: float | None, results: Study | Plan) -> str:
+    """Write a figure for the first page."""
+    if value is not None and of.unit == "money":
+        return formatting.round_money(value, results.currency)
+    if value is not None and of.unit == "seconds":
+        return formatting.rough_duration(value)
+    if value is not None and of.unit == "share" and 0.99 < value < 1:
+        return formatting.percent(value, 3)
+    return figure(of, value, results.settings.distance).text
 
 
 def difference(
@@ -97,7 +109,7 @@ def moment(clock: WallClock, seconds: float) -> Cell:
     return Cell(clock(seconds), clock.moment(seconds), "time")
 
 
-def bound(results: Result | Study, limit: LimitCheck | Risk) -> str:
+def bound(results: AnyResults, limit: LimitCheck | Risk) -> str:
     side, value = ("at least", limit.min) if limit.max is None else ("at most", limit.max)
     measure = named(results, limit.measure)
     return f"{measure.label} {side} {figure(measure, value, results.settings.distance).text}"

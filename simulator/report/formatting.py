@@ -1,6 +1,7 @@
 """Figures and names in words, the same in every output."""
 
 from collections.abc import Callable
+from decimal import Decimal
 from itertools import zip_longest
 
 from simulator.delivery.two_way import TwoWayRepair
@@ -14,6 +15,8 @@ from simulator.network.model import link_name
 from simulator.relay.routes import RouteRepair
 from simulator.repair.critical import CriticalLink, CriticalNode
 from simulator.repair.records import Repair
+
+_SIGNS = {"EUR": "€", "GBP": "£", "USD": "$"}
 
 
 def duration(seconds: float) -> str:
@@ -145,3 +148,17 @@ def rough_duration(seconds: float) -> str:
     steps = ((SECONDS_A_DAY, 3600), (3600, 60), (10, 1))
     step = next((step for least, step in steps if seconds >= least), 0)
     return duration(round(seconds / step) * step if step else seconds)
+
+
+def round_money(value: float | Decimal, currency: str | None) -> str:
+    """Write three digits, as in €5.85 bn."""
+    rounded = float(f"{float(value):.3g}")
+    scales = ((1e12, " tn"), (1e9, " bn"), (1e6, " m"))
+    scale, suffix = next((one for one in scales if abs(rounded) >= one[0]), (1, ""))
+    digits = (
+        f"{rounded / scale:.3g}{suffix}"
+        if suffix
+        else amount(float(value) if value < 1000 else rounded)
+    )
+    sign = _SIGNS.get(currency or "", f"{currency} " if currency else "")
+    return sign + digits

@@ -57,6 +57,26 @@ class Finding:
 
 
 @dataclass(frozen=True)
+class Conclusion:
+    """The answer, in a sentence."""
+
+    text: str
+    tone: Tone = "plain"
+
+
+@dataclass(frozen=True)
+class Headline:
+    label: str
+    value: str
+    beside: str = ""  # What it is compared with.
+
+
+@dataclass(frozen=True)
+class Headlines:
+    each: Sequence[Headline]
+
+
+@dataclass(frozen=True)
 class Paragraph:
     text: str
 
@@ -76,7 +96,7 @@ class Drawing:
     replay: dict[str, Any] | None = None
 
 
-Block = Finding | Paragraph | ReportTable | Picture
+Block = Conclusion | Headlines | Finding | Paragraph | ReportTable | Picture
 
 
 @dataclass(frozen=True)
@@ -98,7 +118,9 @@ class Report:
     description: str | None
     facts: Sequence[str]
     warnings: Sequence[str]
-    sections: Sequence[ReportSection]
+    sections: Sequence[ReportSection]  # The first stands alone, on one page.
+    classification: str = ""
+    author: str = ""  # The institution and the reference.
 
 
 def section(title: str, *blocks: Block | None) -> ReportSection:

@@ -1,6 +1,7 @@
 """The example scenarios that ship with netmend."""
 
 import shutil
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -28,9 +29,13 @@ def list_examples() -> list[Example]:
         file.parent: read_document(file, Diagnostics()) for file in home.glob("*/scenario.yaml")
     }
     return [
-        Example(folder.name, top["description"], folder, "study" if "study" in top else "run")
+        Example(folder.name, top["description"], folder, _command(top))
         for folder, top in sorted(found.items())
     ]
+
+
+def _command(top: Mapping[str, object]) -> str:
+    return next((section for section in ("plan", "study") if section in top), "run")
 
 
 def copy_example(name: str, folder: Path) -> list[Path]:

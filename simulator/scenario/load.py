@@ -16,6 +16,8 @@ from simulator.inputs.problems import Diagnostics, InputError, Place, refusal
 from simulator.inputs.python_values import document_of
 from simulator.inputs.text import bytes_of
 from simulator.inputs.units import WallTime
+from simulator.network.assemble import LINKS
+from simulator.network.built_links import with_built_links
 from simulator.network.metric_settings import MetricSettings
 from simulator.relay.hops import Hops
 from simulator.scenario.custom import CustomCode
@@ -30,6 +32,7 @@ from simulator.scenario.origin import (
     fetch_moved_tables,
 )
 from simulator.scenario.schema import file as schema
+from simulator.scenario.schema.plan import PlanSection
 from simulator.scenario.schema.settlement import SettlementSection
 from simulator.scenario.schema.study import StudySection
 from simulator.scenario.schema.validation import (
@@ -39,6 +42,7 @@ from simulator.scenario.schema.validation import (
     sound_items,
     sound_part,
 )
+from simulator.scenario.sections.basemap import Lines, read_basemap
 from simulator.scenario.sections.clock import Clock, read_clock
 from simulator.scenario.sections.failures import FailureReader
 from simulator.scenario.sections.limits import Available, read_limits
@@ -47,6 +51,7 @@ from simulator.scenario.sections.relays import have_rivals, read_geography, read
 from simulator.scenario.sections.repair import read_candidate_pool, read_restore
 from simulator.scenario.sections.settlement import SettlementReader
 from simulator.scenario.sections.study import check_reverse_limit, read_stresses
+from simulator.scenario.sections.tables import table_at
 from simulator.scenario.sections.terrain import read_terrain
 from simulator.scenario.versions import repair_defaults, settlement_defaults
 
@@ -143,13 +148,17 @@ def load_from(file: Path, changes: Mapping[str, str], files: Mapping[Path, Kept]
             cursor = top / "geography" / "terrain"
             terrain = read_terrain(cursor, earth.terrain, float(earth.fresnel), diagnostics)
         pool = read_candidate_pool(repair, defaults, top / "repair", network, terrain, diagnostics)
-        if network.sites and needs.fade_margin is not None:
-            hops = Hops.of_network(network, needs.fade_margin)
         if payments and clock:
             has_dates = clock.start.day is not None
             daily_defaults = settlement_defaults(top, header.version, has_dates=has_dates)
             found = payments.finish(network, node_place, clock, header.seed, daily_defaults)
             system, days = found or (None, None)
+        # Only now, so that generated payments and the candidates stay as they were without them.
+        is_given = "built" in given_keys(top / "network")
+        if is_given and (built := table_at(top / "network" / "built", LINKS, diagnostics)):
+            network = with_built_links(network, built, diagnostics)
+        if network.sites and needs.fade_margin is not None:
+            hops = Hops.of_network(network, needs.fade_margin)
         restores_routes, target = read_restore(
             repair,
             defaults,
@@ -190,6 +199,9 @@ def load_from(file: Path, changes: Mapping[str, str], files: Mapping[Path, Kept]
     spared += system.infrastructure if system else []
     check_reverse_limit(study, top / "study", limits, reader)
     stresses = read_stresses(study, top / "study", reader, spared)
+    basemap: Lines = ()
+    if earth.basemap and network and network.sites:
+        basemap = read_basemap(top / "geography" / "basemap", network.sites, diagnostics)
     diagnostics.raise_errors()
 
     assert network is not None
@@ -223,6 +235,9 @@ def load_from(file: Path, changes: Mapping[str, str], files: Mapping[Path, Kept]
         stresses=stresses,
         origin=Origin(name, top, diagnostics.files),
         hops=hops,
+        plan=sound_part(PlanSection, top / "plan") if "plan" in given_keys(top) else None,
+        report=sound_part(schema.ReportSettings, top / "report") or schema.ReportSettings(),
+        basemap=basemap,
         fade_margin=earth.fade_margin,
     )
     if days and payments and payments.section.day:

@@ -17,9 +17,11 @@ from simulator.scenario.custom import CustomCode
 from simulator.scenario.failure_sources import FailureSource
 from simulator.scenario.independent_days import IndependentDays
 from simulator.scenario.origin import Origin
-from simulator.scenario.schema.file import RepairSection
+from simulator.scenario.schema.file import RepairSection, ReportSettings
+from simulator.scenario.schema.plan import PlanSection
 from simulator.scenario.schema.study import StudySection
 from simulator.scenario.schema.validation import given_keys
+from simulator.scenario.sections.basemap import Lines
 from simulator.scenario.sections.clock import Clock
 from simulator.scenario.sections.limits import Available, Limit
 from simulator.scenario.sections.study import Stress
@@ -64,6 +66,9 @@ class Scenario:
     origin: Origin
     hops: Hops | None  # The network's, where there is rain.
     fade_margin: float
+    plan: PlanSection | None
+    report: ReportSettings
+    basemap: Lines
     custom: CustomCode = field(default_factory=CustomCode)
 
     @property

@@ -25,7 +25,14 @@ def queue_history(
     history = (
         tuple(map(amount, _waiting(_waits(system, one), times))) for one in (outcome, baseline)
     )
-    return QueueHistory(tuple(map(to_seconds, times.tolist())), *history)
+    settled = (tuple(map(amount, _settled(system, one, times))) for one in (outcome, baseline))
+    return QueueHistory(tuple(map(to_seconds, times.tolist())), *history, *settled)
+
+
+def _settled(system: SettlementSystem, outcome: Outcome, times: Counts) -> list[int]:
+    # Unsigned, a payment that did not settle is later than every reading.
+    readings = times.view(np.uint64).searchsorted(outcome.settled_at.view(np.uint64))
+    return list(accumulate(large_sums_by(readings, system.payments.amounts, len(times) + 1)[:-1]))
 
 
 def _waits(system: SettlementSystem, outcome: Outcome) -> tuple[Counts, Counts, Counts]:

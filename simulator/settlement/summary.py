@@ -22,6 +22,7 @@ from simulator.settlement.formulas import (
     PaymentFormulas,
     SystemFormulas,
 )
+from simulator.settlement.losses import largest_losses
 from simulator.settlement.mechanism import Outcome
 from simulator.settlement.money import large_sums_by
 from simulator.settlement.queue_history import queue_history
@@ -71,6 +72,7 @@ def summarise_settlement(
         participants=dict(zip(network.ids, records, strict=True)),
         days=tuple(by_day),
         across_days=compare_days(by_day),
+        losses=largest_losses(system, network, days.outcome, usual.outcome),
         by_type=classes.by_type(system, days.outcome),
         by_priority=classes.by_priority(system, days.outcome),
         netting=classes.by_net_system(system, network, days.outcome, least_funds),

@@ -19,6 +19,19 @@ class QueueHistory:
     time: tuple[float, ...]
     value: tuple[Decimal, ...]
     baseline: tuple[Decimal, ...]
+    # The value that had settled by each time. Results that an earlier release stored lack it.
+    settled: tuple[Decimal, ...] = ()
+    baseline_settled: tuple[Decimal, ...] = ()
+
+
+@dataclass(frozen=True)
+class PassedLoss:
+    """What one account failed to pay another, of what it pays when nothing fails."""
+
+    sender: NodeId
+    receiver: NodeId
+    direct_value: Decimal
+    second_round_value: Decimal
 
 
 @dataclass(frozen=True, slots=True)
@@ -231,6 +244,7 @@ class Settlement(SystemFigures):
     by_type: Mapping[PaymentLabel, PaymentClass] = field(default_factory=dict, repr=False)
     by_priority: Mapping[SafeText, PaymentClass] = field(default_factory=dict, repr=False)
     netting: Mapping[PaymentLabel, NetSystemFigures] = field(default_factory=dict, repr=False)
+    losses: tuple[PassedLoss, ...] = field(default=(), repr=False)  # The largest.
     fund_used: Annotated[Decimal | None, _FUND_USED] = None
     least_fund: Annotated[Decimal | None, _LEAST_FUND] = None
     longest_backlog: Annotated[

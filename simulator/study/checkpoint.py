@@ -35,8 +35,9 @@ class Checkpoint:
             sound = file.tell()
             for line in iter(file.readline, b""):
                 try:
-                    (*task, elements, day), answer = json.loads(line if line[-1:] == b"\n" else b"")
-                    answers[Task._make([*task, tuple(elements), day])] = TaskResult(*answer)
+                    parts, answer = json.loads(line if line[-1:] == b"\n" else b"")
+                    task = Task._make(tuple(one) if isinstance(one, list) else one for one in parts)
+                    answers[task] = TaskResult(*answer)
                 except (ValueError, TypeError):  # A kill cut this line short.
                     break
                 sound = file.tell()

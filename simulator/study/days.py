@@ -21,7 +21,7 @@ def parts_of(plan: StudyPlan, task: Task) -> list[Task]:
 def day_by_day(plan: StudyPlan, tasks: Iterable[Task]) -> list[Task]:
     """Order the parts of some tasks so that a worker reads, or draws, each day's payments once."""
     parts = dict.fromkeys(part for task in tasks for part in parts_of(plan, task))
-    return sorted(parts, key=lambda part: (part.variant, part.run, part.day))
+    return sorted(parts, key=lambda part: (part.variant, part.bought, part.run, part.day))
 
 
 def whole_period(variant: Variant, days: Sequence[TaskResult]) -> TaskResult:

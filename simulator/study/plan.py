@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from simulator.figures.catalogue import NamedFigure
@@ -33,6 +34,7 @@ class StudyPlan:
     ranking: tuple[NamedFigure, ...]
     notices: tuple[Problem, ...]
     precision: Precision | None  # With one, `runs` is the most.
+    goods: tuple[Mapping[str, str], ...] = ()  # The overrides of each thing that a task may buy.
 
     @property
     def node_ids(self) -> tuple[str, ...]:

@@ -20,6 +20,7 @@ from simulator.declarations.privacy import (
     VariantName,
 )
 from simulator.engine.json_text import to_json
+from simulator.engine.notebook import ShownInNotebooks
 from simulator.engine.provenance import Provenance
 from simulator.engine.result import Result, Settings
 from simulator.inputs.problems import Place, refusal
@@ -160,6 +161,18 @@ class Curve:
 
 
 @dataclass(frozen=True)
+class WorstRun:
+    """The worst run of the worst case. Each of `values` holds from its time until the next."""
+
+    case: CaseName
+    run: int
+    shows: Literal["waiting", "latency", "service"]
+    settings: Settings
+    times: tuple[float, ...]
+    values: tuple[float | None, ...]
+
+
+@dataclass(frozen=True)
 class FailedRun:
     case: CaseName
     run: int
@@ -168,7 +181,7 @@ class FailedRun:
 
 
 @dataclass(frozen=True)
-class Study:
+class Study(ShownInNotebooks):
     """What `run_study` returns. Its attributes carry the names of study.json's keys.
 
     `cases` has a Case for each variant and each outage, ranked by the figure `rank_by`. `errors`
@@ -211,6 +224,8 @@ class Study:
     _replay: Callable[[Case, int], Result] = field(repr=False, compare=False)
     across_days: tuple[DailyFigure, ...] = field(default=(), repr=False)  # The worst first.
     _origin: Origin | None = field(default=None, repr=False, compare=False)
+    worst_run: WorstRun | None = field(default=None, repr=False)
+    currency: SafeText | None = None
 
     def ranked(self, kind: Kind) -> list[Case]:
         """Return the cases of one kind, worst first."""

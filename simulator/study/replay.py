@@ -1,6 +1,9 @@
 """Any run of a study, as a scenario of its own."""
 
 import json
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Literal
 
 from simulator.engine.result import Result
 from simulator.engine.simulation import run
@@ -9,7 +12,9 @@ from simulator.inputs.problems import Place, refusal
 from simulator.scenario.load import load_from
 from simulator.scenario.model import Scenario
 from simulator.study.plan import StudyPlan, seed_of
-from simulator.study.records import Case
+from simulator.study.records import Case, WorstRun
+
+_MOST_POINTS = 5000
 
 
 def scenario_of(plan: StudyPlan, case: Case, number: int) -> Scenario:
@@ -30,3 +35,29 @@ def replay(plan: StudyPlan, case: Case, number: int) -> Result:
     code = plan.base.custom
     scenario = scenario_of(plan, case, number)
     return run(scenario, processes=code.processes.values(), measures=code.measures)
+
+
+def worst_run(plan: StudyPlan, cases: Sequence[Case]) -> WorstRun | None:
+    """It takes a full run. A study that names its figures, or has a user's code, is spared."""
+    name = plan.rank_by.name
+    firsts = [case for case in cases if case.rank == 1 and name in case.summary]
+    if plan.base.study.figures or plan.base.custom or not firsts:
+        return None
+    case = max(firsts, key=lambda one: plan.rank_by.harm_sign * one.summary[name].mean)
+    number = case.summary[name].worst_run
+    result = replay(plan, case, number)
+    times = [step.time for step in result.steps]
+    values: list[float | None] = [step.metrics.service for step in result.steps]
+    shows: Literal["waiting", "latency", "service"] = "service"
+    if result.settlement and plan.rank_by.is_of_settlement:
+        shows = "waiting"
+        times = list(result.settlement.queue.time)
+        values = list(map(float, result.settlement.queue.value))
+    elif route := plan.rank_by.route:
+        shows = "latency"
+        values = [step.routes[route].latency_ms for step in result.steps]
+    changes = [n for n in range(len(times)) if not n or values[n] != values[n - 1]]
+    if len(changes) > _MOST_POINTS:
+        return None
+    kept = tuple(times[n] for n in changes), tuple(values[n] for n in changes)
+    return WorstRun(case.name, number, shows, replace(result.settings, overrides={}), *kept)

@@ -28,7 +28,7 @@ from simulator.study.outages import outage_sets, sets_taken
 from simulator.study.plan import StudyPlan, plan_study, seed_of
 from simulator.study.precision import looks
 from simulator.study.records import DailyFigure, FailedRun, OutageSets, Study
-from simulator.study.replay import replay
+from simulator.study.replay import replay, worst_run
 from simulator.study.reverse import most_tried, reverse_test
 from simulator.study.statistics import CONFIDENCE
 from simulator.study.table import run_table
@@ -187,6 +187,8 @@ class _StudyRunner:
             _table=partial(run_table, samples),
             _replay=partial(replay, plan),
             _origin=plan.origin,
+            worst_run=worst_run(plan, ranked),
+            currency=base.settlement.currency.code if base.settlement else None,
         )
 
     def _run_until_precise(self, cases: list[Task]) -> list[str]:

@@ -12,6 +12,7 @@ from simulator.engine.run_cache import RunCache
 from simulator.engine.wanted_figures import run_for_figures
 from simulator.graph.kernels import threads_limited
 from simulator.inputs.kept_files import Kept
+from simulator.inputs.overrides import followed_by
 from simulator.scenario.custom import CustomCode
 from simulator.scenario.load import load_from, with_custom_code
 from simulator.scenario.model import Scenario
@@ -49,6 +50,7 @@ class Task(NamedTuple):
     kind: str = ""
     elements: tuple[int, ...] = ()
     day: int = ALL_DAYS
+    bought: tuple[int, ...] = ()
 
     @property
     def is_curve(self) -> bool:
@@ -82,6 +84,7 @@ class Inputs:
     variants: list[_VariantInputs]
     versions: Mapping[str, str]
     code: CustomCode
+    goods: Sequence[Mapping[str, str]]
 
     @classmethod
     def of(cls, plan: StudyPlan) -> "Inputs":
@@ -91,13 +94,29 @@ class Inputs:
         origin = plan.origin
         files = {path.as_posix(): data for path, data in origin.files.items()}
         tables = {written: path.as_posix() for written, path in origin.tables.items()}
-        return cls(origin.file.as_posix(), files, tables, variants, versions(), plan.base.custom)
+        return cls(
+            origin.file.as_posix(),
+            files,
+            tables,
+            variants,
+            versions(),
+            plan.base.custom,
+            plan.goods,
+        )
 
     def load(self, changes: Mapping[str, str]) -> Scenario:
         files = {Path(path): data for path, data in self.files.items()}
         # A path such as D:/links.csv is whole on one system, and within a folder on another.
         files |= {table_path(self.file, one): self.files[path] for one, path in self.tables.items()}
         return with_custom_code(load_from(Path(self.file), changes, files), self.code)
+
+
+def with_goods(changes: Mapping[str, str], goods: Sequence[Mapping[str, str]]) -> dict[str, str]:
+    together = dict(changes)
+    for overrides in goods:
+        for key, text in overrides.items():
+            together = followed_by(together, key, text)
+    return together
 
 
 class TaskRunner:
@@ -136,9 +155,8 @@ class TaskRunner:
         if task.is_curve:
             return TaskResult(trace_curve(self._load(variant.changes), task.kind, seed))
         redraws = variant.draws_its_inputs and task.run > 1
-        scenario = self._load(
-            {**variant.changes, "seed": str(seed)} if redraws else variant.changes
-        )
+        changes = with_goods(variant.changes, [self._inputs.goods[one] for one in task.bought])
+        scenario = self._load(changes | {"seed": str(seed)} if redraws else changes)
         if task.day != ALL_DAYS:
             scenario = self._on_day(scenario, task.day)
         if task.elements:

@@ -24,6 +24,7 @@ from simulator.scenario.schema.fields import Section
 from simulator.scenario.schema.file import ScenarioFile
 from simulator.scenario.schema.validation import given_keys
 from simulator.scenario.sections.limits import Limit
+from simulator.scenario.sections.relays import usual_aim
 from simulator.scenario.sections.study import Stress
 from simulator.study.figures import Figures, figures_kept
 from simulator.study.outages import with_top_only
@@ -55,7 +56,6 @@ def read_variants(base: Scenario, diagnostics: Diagnostics) -> list[Variant]:
     """Return the base and its variants. `diagnostics` gets their errors, notices and files."""
     variants: list[Variant] = []
     for name, written in _overrides(base):
-        overrides = {key: _as_text(value) for key, (value, _) in written.items()}
         places = {key: cursor for key, (_, cursor) in written.items()}
         if any(name == other.name for other in variants):
             place = next(iter(places.values()), base.origin.top / "study").place
@@ -65,11 +65,21 @@ def read_variants(base: Scenario, diagnostics: Diagnostics) -> list[Variant]:
                 diagnostics.error(
                     cursor.place, "this is the same for all cases. Set it under study."
                 )
-        try:
-            variants.append(_variant(base, name, overrides, diagnostics))
-        except InputError as error:
-            diagnostics.errors += (_located(one, base, name, places) for one in error.problems)
+        variants += filter(None, [checked_variant(base, name, written, diagnostics)])
     return variants
+
+
+def checked_variant(
+    base: Scenario, name: str, written: Mapping[str, tuple[Any, Cursor]], diagnostics: Diagnostics
+) -> Variant | None:
+    """`written` has each key's value, and where it stands."""
+    overrides = {key: _as_text(value) for key, (value, _) in written.items()}
+    places = {key: cursor for key, (_, cursor) in written.items()}
+    try:
+        return _variant(base, name, overrides, diagnostics)
+    except InputError as error:
+        diagnostics.errors += (_located(one, base, name, places) for one in error.problems)
+        return None
 
 
 def _overrides(base: Scenario) -> Iterator[tuple[str, dict[str, tuple[Any, Cursor]]]]:
@@ -84,11 +94,11 @@ def _overrides(base: Scenario) -> Iterator[tuple[str, dict[str, tuple[Any, Curso
         raise refusal((cursor / "vary").place, f"{message} Vary fewer keys at once.")
 
     named = {
-        name: dict(_by_key(cursor / "variants" / name, ScenarioFile)) for name in section.variants
+        name: dict(by_key(cursor / "variants" / name, ScenarioFile)) for name in section.variants
     }
     for name, overrides in named.items():
         for key, axis in product(overrides, section.vary):
-            if _dotted(key).startswith(_dotted(axis)) and not is_append(axis):
+            if dotted(key).startswith(dotted(axis)) and not is_append(axis):
                 message = f'`vary` would undo this in "{name}". Set {axis} in only one of them.'
                 raise refusal(overrides[key][1].place, message)
     yield BASE, {}
@@ -106,13 +116,13 @@ def _overrides(base: Scenario) -> Iterator[tuple[str, dict[str, tuple[Any, Curso
             yield ", ".join(filter(None, label)), overrides | varied
 
 
-def _by_key(cursor: Cursor, model: type[Section]) -> Iterator[tuple[str, tuple[Any, Cursor]]]:
+def by_key(cursor: Cursor, model: type[Section]) -> Iterator[tuple[str, tuple[Any, Cursor]]]:
     """Read `repair: {lead_time: 1h}` as `repair.lead_time: 1h`, which keeps the other keys."""
     for key, value in cursor.value.items():
         annotation: Any = model.model_fields[key].annotation if key in model.model_fields else None
         inner = (get_args(annotation) or [annotation])[0]
         if value and isinstance(value, dict) and hasattr(inner, "known_keys"):
-            yield from ((f"{key}.{rest}", found) for rest, found in _by_key(cursor / key, inner))
+            yield from ((f"{key}.{rest}", found) for rest, found in by_key(cursor / key, inner))
         else:
             yield key, (value, cursor / key)
 
@@ -175,7 +185,7 @@ def _shared_aims(base: Scenario, variant: Scenario) -> dict[str, str]:
     """Aim a variant's random storms at the base's hops, so that they fall in the same places."""
     if not base.hops:
         return {}
-    usual = _ends_of(base.hops.first, base.hops.second)
+    usual = _ends_of(*usual_aim(base.hops, base.network))
     changes = {}
     for position, source in enumerate(variant.failures):
         is_aimed = "aim" in given_keys(variant.origin.top / "failures" / position)
@@ -219,15 +229,15 @@ def _as_label(value: Any) -> str:
     return value if isinstance(value, str) else _as_text(value).replace('"', "")
 
 
-def _dotted(key: str) -> str:
+def dotted(key: str) -> str:
     return key.removesuffix(" (overridden)").replace("[", ".").replace("]", "") + "."
 
 
 def _located(problem: Problem, base: Scenario, name: str, places: Mapping[str, Cursor]) -> Problem:
     """Move an error in an overridden key to the line of the study that set it."""
-    at_fault = _dotted(problem.key or "")
+    at_fault = dotted(problem.key or "")
     for key, cursor in places.items():
-        stem = _dotted(key.rstrip(APPEND).removesuffix("."))
+        stem = dotted(key.rstrip(APPEND).removesuffix("."))
         if at_fault.startswith(stem) or stem.startswith(at_fault):
             return Problem(problem.message, cursor.file, cursor.place.line, cursor.place.key)
     message = f'in the case "{name}", {problem.message}'

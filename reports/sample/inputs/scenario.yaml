@@ -1,26 +1,32 @@
-# Synthetic: every participant here is made up.
+# Synthetic: the participants and their payments are made up.
 version: 2
-name: Hub outage at the morning peak
-description: A tiered settlement network loses a hub for three hours, and repairs reconnect its customers. Synthetic.
+name: Liquidity sink
+description: The largest bank still receives but cannot send, and drains the others. Synthetic.
 synthetic: true
+seed: 3
 clock: {start: "08:00", end: "18:00"}
 
 network:
-  nodes: nodes.csv
-  links: links.csv
   two_way: true
+  links:
+    - [RTGS, ASH]
+    - [RTGS, BAY]
+    - [RTGS, BOX]
+    - [RTGS, ELM]
+    - [RTGS, FIG]
+    - [RTGS, FIR]
+    - [RTGS, OAK]
+    - [RTGS, YEW]
+
+settlement:
+  system: RTGS
+  currency: EUR
+  generate: {count: 20000, median: 250000}
+  liquidity: 100%      # just enough for a day with no delay
+  gridlock: {every: 30m}
 
 failures:
-  - {at: "09:30", node: NORTH, for: 3h}
-  - {at: "11:00", link: [EAST, SOUTH], for: 45m}
-  - {at: "15:00", node: S1, effect: cannot_send, for: 20m}
+  # Try effect: down, or add reaction: 30m, and watch the second round.
+  - {at: "10:00", top: 1, by: value_sent, effect: cannot_send}
 
-repair:
-  mode: apply          # propose: only suggest the links
-  lead_time: 30m
-
-limits:
-  - {name: No split over an hour, measure: longest_split, max: 1h}
-  - {name: Service through the day, measure: service_availability, min: 93%}
-  # Repairs bring back NORTH's customers, but not NORTH. This limit is breached:
-  # - {name: Back within two hours, measure: longest_outage, max: 2h}
+repair: {mode: "off"}

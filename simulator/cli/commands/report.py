@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, TypeVar, cast
 
 from typer import Exit, Option
 
-from simulator.cli.commands.study import explaining_a_stop, study_with_progress
+from simulator.cli.commands.study import explaining_a_stop, on_workers, study_with_progress
 from simulator.cli.options import results as shared
 from simulator.cli.terminal import Status, complain, notify, show, text
 from simulator.inputs.problems import InputError, Place, counted, refusal
@@ -16,8 +16,11 @@ from simulator.inputs.problems import InputError, Place, counted, refusal
 if TYPE_CHECKING:
     from simulator.cli.progress import Activity
     from simulator.engine.result import Result
+    from simulator.planning.records import AnyResults
     from simulator.scenario.model import Scenario
     from simulator.study.records import Study
+
+Stored = TypeVar("Stored", bound="AnyResults")
 
 _MOST_DIFFERENCES_SHOWN = 20
 _TIES_SHOW = (
@@ -47,15 +50,16 @@ def report(
     """Write a report from stored results, as HTML, PDF or XLSX."""
     from simulator.archive.folder import write_files
     from simulator.archive.lock import locked
-    from simulator.archive.outputs import RESULT, STUDY, checked_formats, report_writers
+    from simulator.archive.outputs import JSON_FILES, checked_formats, report_writers
     from simulator.archive.stored import find_results, read_results
     from simulator.cli.progress import showing_progress
+    from simulator.planning.records import Plan
 
     kinds = checked_formats(formats or ["html"], Place(key="--format"))
     sharing = shared.SharingOptions(anonymise=anonymise, key=key)
     file = find_results(folder)
     out = out or (shared.beside(file.parent, "anonymised") if anonymise else file.parent)
-    holds_results = any((out / name).exists() for name in (RESULT, STUDY))
+    holds_results = any((out / name).exists() for name in JSON_FILES.values())
     if holds_results and not anonymise and out.resolve() != file.parent.resolve():
         raise refusal(Place(str(out)), "this folder holds other results. Name another.")
     sharing.check(out)
@@ -63,6 +67,8 @@ def report(
         results = read_results(file)
         written = list[str]()
         if anonymise:
+            if isinstance(results, Plan):
+                raise refusal(Place(key="--anonymise"), "a plan cannot be anonymised. Drop this.")
             is_parquet = (file.parent / "runs.parquet").exists()
             results, nodes = _for_anonymising(results, file.parent, inputs, sharing, activity)
             results, written = sharing.write(
@@ -111,18 +117,28 @@ def _for_anonymising(
 
 def _run_again(
     scenario: "Scenario",
-    stored: "Result | Study",
+    stored: Stored,
     workers: int | None,
     scheduler: str | None,
     activity: "Activity",
-) -> "Result | Study":
+) -> Stored:
     from simulator.engine.result import Result
     from simulator.engine.simulation import run
+    from simulator.planning.planner import run_plan
+    from simulator.planning.records import Plan
     from simulator.study.plan import plan_study
 
+    fresh: AnyResults
     if isinstance(stored, Result):
-        return run(scenario, seed=stored.seed, progress=activity.advance)
-    return study_with_progress(plan_study(scenario), workers, scheduler, None, activity)
+        fresh = run(scenario, seed=stored.seed, progress=activity.advance)
+    elif isinstance(stored, Plan):
+        with on_workers(workers, activity):
+            fresh = run_plan(
+                scenario, workers=workers, scheduler=scheduler, progress=activity.advance
+            )
+    else:
+        fresh = study_with_progress(plan_study(scenario), workers, scheduler, None, activity)
+    return cast(Stored, fresh)
 
 
 def verify(

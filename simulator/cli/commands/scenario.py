@@ -92,6 +92,7 @@ def validate(path: ScenarioPath, overrides: Overrides = None) -> None:
     """Check a scenario and its files without running it."""
     from simulator.cli.progress import showing_progress
     from simulator.network.view import View
+    from simulator.planning.request import read_request
     from simulator.scenario.load import load_scenario
     from simulator.scenario.model import split_notice
     from simulator.study.plan import plan_study
@@ -99,6 +100,8 @@ def validate(path: ScenarioPath, overrides: Overrides = None) -> None:
     with showing_progress("Reading"):
         scenario = load_scenario(path, changes(overrides))
         plan_study(scenario)
+        if scenario.plan:
+            read_request(scenario)
         components = View.of(scenario.network).graph.components
     notify(scenario.notices)
     if split := split_notice(scenario, components.count, int(components.sizes.max())):

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from simulator.study.plan import StudyPlan
     from simulator.study.records import Case, Study
 
+RESUMES = " Any finished runs are saved: the same command resumes."
+
 
 @with_option_groups
 def study(
@@ -34,9 +36,7 @@ def study(
     overrides: Overrides = None,
     workers: shared.Workers = None,
     scheduler: shared.Scheduler = None,
-    restart: Annotated[
-        bool, Option("--restart", help="Discard the runs of an unfinished study.")
-    ] = False,
+    restart: shared.Restart = False,
     table: Annotated[Literal["csv", "parquet"], Option(help="Of the table of runs.")] = "csv",
     *,
     sharing: shared.SharingOptions,
@@ -45,15 +45,14 @@ def study(
     """Run a scenario's study: replications, variants, outages and worst cases. It can resume."""
     from simulator.archive.folder import check_folder, default_folder
     from simulator.archive.lock import locked
-    from simulator.archive.outputs import CHECKPOINT, STUDY_FILES
+    from simulator.archive.outputs import STUDY_FILES
     from simulator.cli.progress import showing_progress
     from simulator.cli.views.study import show_study
     from simulator.engine.json_text import json_pieces
     from simulator.scenario.load import load_scenario
     from simulator.study.plan import plan_study
 
-    advice = " Any finished runs are saved: the same command resumes."
-    with explaining_a_stop(advice), showing_progress("Reading") as activity:
+    with explaining_a_stop(RESUMES), showing_progress("Reading") as activity:
         plan = plan_study(load_scenario(path, changes(overrides, seed, {"study.runs": runs})))
         folder = out or default_folder(sharing.folder_name(plan.base.name), "-study")
         check_folder(folder, STUDY_FILES)
@@ -61,12 +60,8 @@ def study(
         disguise = sharing.disguise(plan.base, plan.node_ids)
         if disguise.scenario is not plan.base:
             plan = plan_study(disguise.scenario)
-        checkpoint = folder / CHECKPOINT
         with locked(folder):
-            if restart:
-                checkpoint.unlink(missing_ok=True)
-            elif checkpoint.exists():
-                notify([f"{folder} holds an unfinished study, to go on from."])
+            checkpoint = checkpoint_in(folder, restart=restart)
             found = study_with_progress(plan, workers, scheduler, checkpoint, activity)
             activity.begin("Writing")
             found, written = sharing.write(found, disguise.pseudonyms, folder, table)
@@ -92,16 +87,34 @@ def study_with_progress(
     checkpoint: Path | None,
     activity: "Activity",
 ) -> "Study":
-    from simulator.graph.kernels import thread_count
     from simulator.study.runner import carry_out
+
+    with on_workers(workers, activity):
+        return carry_out(
+            plan, workers, scheduler, checkpoint, activity.advance, lambda advice: notify([advice])
+        )
+
+
+@contextmanager
+def on_workers(workers: int | None, activity: "Activity") -> Iterator[None]:
+    from simulator.graph.kernels import thread_count
 
     if workers and workers > thread_count():
         notify([f"this process may use {thread_count()} cores, so it starts no more workers."])
     activity.begin("Running")
     with _broken_pipes_raising():
-        return carry_out(
-            plan, workers, scheduler, checkpoint, activity.advance, lambda advice: notify([advice])
-        )
+        yield
+
+
+def checkpoint_in(folder: Path, *, restart: bool) -> Path:
+    from simulator.archive.outputs import CHECKPOINT
+
+    checkpoint = folder / CHECKPOINT
+    if restart:
+        checkpoint.unlink(missing_ok=True)
+    elif checkpoint.exists():
+        notify([f"{folder} holds an unfinished study, to go on from."])
+    return checkpoint
 
 
 @contextmanager
@@ -159,7 +172,7 @@ def replay(
 
     file = find_results(folder)
     if not isinstance(stored := read_results(file), Study):
-        raise refusal(Place(str(file)), "this is one run. Name the folder of a study.")
+        raise refusal(Place(str(file)), "this is not a study. Name the folder of a study.")
     folder = file.parent
     plan = plan_study(reload_scenario(folder, stored, inputs))
     chosen = _find_case(stored, case)

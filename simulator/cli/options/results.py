@@ -20,7 +20,7 @@ Results = TypeVar("Results", bound="Result | Study")
 _SHARING = "Handing results to others"
 
 ResultsFolder = Annotated[
-    Path, Argument(metavar="DIR", help="A folder that `netmend run` or `netmend study` wrote.")
+    Path, Argument(metavar="DIR", help="A folder that `netmend run`, `study` or `plan` wrote.")
 ]
 Inputs = Annotated[
     Path | None, Option(metavar="DIR", help="Where the input tables are now, if they have moved.")
@@ -30,6 +30,9 @@ Workers = Annotated[
 ]
 Scheduler = Annotated[
     str | None, Option(metavar="ADDRESS", help="Use this Dask scheduler, such as tcp://host:8786.")
+]
+Restart = Annotated[
+    bool, Option("--restart", help="Discard the runs that an earlier, unfinished call saved.")
 ]
 Bundle = Annotated[
     bool,

@@ -5,11 +5,28 @@ from collections.abc import Iterable, Sequence
 from rich.console import JustifyMethod
 
 from simulator.cli.terminal import console, facts, headed_table, show, text
-from simulator.report.model import Cell, Finding, ReportTable, Tone, figure_columns
+from simulator.report.model import (
+    Cell,
+    Conclusion,
+    Finding,
+    Headlines,
+    ReportTable,
+    Tone,
+    figure_columns,
+)
 
 _STYLES: dict[Tone, str] = {"holds": "green", "breached": "bold red", "plain": "dim"}
 _NARROWEST_TEXT = 16
 _GAP = 2
+
+
+def show_summary(conclusion: Conclusion, headlines: Headlines) -> None:
+    style = "bold" if conclusion.tone == "plain" else _STYLES[conclusion.tone]
+    rows = (
+        (text(one.label, "dim"), f"{one.value} ({one.beside})".removesuffix(" ()"))
+        for one in headlines.each
+    )
+    show("", text(conclusion.text, style), "", facts(rows))
 
 
 def show_findings(findings: Iterable[Finding]) -> None:

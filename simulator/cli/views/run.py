@@ -1,7 +1,7 @@
-"""A run, for the terminal: its timeline, and then the report's main tables and its findings."""
+"""A run, for the terminal: the summary, the scenario's own subject, and then the rest."""
 
 from simulator.cli.terminal import show_heading
-from simulator.cli.views.blocks import show_findings, show_table
+from simulator.cli.views.blocks import show_findings, show_summary, show_table
 from simulator.cli.views.timeline import show_timeline
 from simulator.engine.result import Result
 from simulator.report.content.compose import extent
@@ -9,6 +9,7 @@ from simulator.report.content.figures import routes_table, run_table, settlement
 from simulator.report.content.findings import run_findings
 from simulator.report.content.network import weak_spots_table
 from simulator.report.content.routes import changes_table, race_table, single_losses_table
+from simulator.report.content.run_summary import run_conclusion, run_headlines, what_to_do
 from simulator.report.content.settlement import (
     classes_table,
     days_table,
@@ -22,14 +23,8 @@ _WORST_SHOWN = 5
 
 def show_run(result: Result) -> None:
     show_heading(result.name, extent(result), is_synthetic=result.synthetic)
-    show_timeline(result)
-    show_table(run_table(result))
-    show_table(weak_spots_table(result))
-    for name in result.routes:
-        show_table(changes_table(result, name))
-        show_table(single_losses_table(result, name), _WORST_SHOWN)
-    show_table(race_table(result))
-    show_table(routes_table(result))
+    show_summary(run_conclusion(result), run_headlines(result))
+    show_findings([what_to_do(result)])
     if day := result.settlement:
         show_table(settlement_table(result, day))
         show_table(days_table(day))
@@ -39,4 +34,12 @@ def show_run(result: Result) -> None:
         if day.unsettled_count:
             show_table(unsettled_table(day))
             show_table(participants_table(day), _WORST_SHOWN)
+    for name in result.routes:
+        show_table(changes_table(result, name))
+        show_table(single_losses_table(result, name), _WORST_SHOWN)
+    show_table(race_table(result))
+    show_table(routes_table(result))
+    show_timeline(result)
+    show_table(run_table(result))
+    show_table(weak_spots_table(result))
     show_findings(run_findings(result, most_limits=len(result.limits)))

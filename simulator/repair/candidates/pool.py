@@ -8,6 +8,7 @@ import polars as pl
 
 from simulator.geo.sites import Sites
 from simulator.graph.arrays import Floats, Integers, Mask
+from simulator.network.built_links import BUILT
 from simulator.network.geography import Geography
 from simulator.network.model import Network
 from simulator.network.radios import radios_in
@@ -16,9 +17,6 @@ from simulator.repair.candidates.links import Candidates
 from simulator.repair.candidates.settings import RepairSettings
 from simulator.repair.candidates.tower_sites import VIA
 from simulator.repair.solver.search_limit import SearchLimit
-
-# The attributes of a link that a repair built.
-BUILT = {"built": "true"}
 
 
 @dataclass(frozen=True, eq=False)

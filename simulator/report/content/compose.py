@@ -1,60 +1,112 @@
-"""A run or a study becomes a report, with the sections that apply to it."""
+"""A run, a study or a plan becomes a report, with the sections that apply to it."""
 
 from collections.abc import Iterator
 
 from simulator.engine.result import Result
 from simulator.inputs.problems import counted
-from simulator.report.content.degradation import degradation_section
+from simulator.planning.records import AnyResults, Plan
+from simulator.report.cells import named
+from simulator.report.content.degradation import degradation_section, limits_table
 from simulator.report.content.evidence import evidence_section
-from simulator.report.content.findings import run_findings
+from simulator.report.content.findings import (
+    limit_findings,
+    network_findings,
+    route_findings,
+    service_findings,
+    settlement_findings,
+)
 from simulator.report.content.methods import methods_section
 from simulator.report.content.network import network_section
-from simulator.report.content.routes import routes_section
+from simulator.report.content.pictures import chart
+from simulator.report.content.plan import (
+    frontier_table,
+    items_table,
+    plan_conclusion,
+    plan_findings,
+    plan_headlines,
+)
+from simulator.report.content.routes import exceedance_picture, routes_section
+from simulator.report.content.run_summary import run_conclusion, run_headlines, what_to_do
 from simulator.report.content.scenario import scenario_section
-from simulator.report.content.settlement import settlement_section
+from simulator.report.content.settlement import settlement_pictures, settlement_section
 from simulator.report.content.study_findings import study_findings
-from simulator.report.content.study_results import study_section, variants_table
-from simulator.report.model import Report, section
+from simulator.report.content.study_results import study_pictures, study_section, variants_table
+from simulator.report.content.study_summary import study_advice, study_conclusion, study_headlines
+from simulator.report.drawing.plan_chart import frontier_chart
+from simulator.report.drawing.run_charts import service_chart
+from simulator.report.model import Report, ReportSection, section
 from simulator.study.records import Study
 
+_SUMMARY = "Summary"
+_BREACHES_IN_A_SUMMARY = 3
 _SYNTHETIC = "Synthetic data: these figures describe no real system."
 _ANONYMISED = "Anonymised copy: participants' names are replaced, so it cannot be verified."
 
 
-def compose(results: Result | Study) -> Report:
-    assert results.provenance
-    if isinstance(results, Study):
-        kind = "Stress-test study"
-        sections = [
-            section("Findings", *study_findings(results)),
-            scenario_section(results, variants_table(results)),
-            study_section(results),
-        ]
+def compose(results: AnyResults) -> Report:
+    """The summary comes first, then the scenario's own subject, and the appendices last."""
+    provenance = results.provenance
+    assert provenance
+    if isinstance(results, Plan):
+        kind, sections = "Purchase plan", _plan_sections(results)
+    elif isinstance(results, Study):
+        kind, sections = "Stress-test study", _study_sections(results)
     else:
-        kind = "Stress-test report"
-        sections = [
-            section("Findings", *run_findings(results)),
-            scenario_section(results),
-            degradation_section(results),
-            network_section(results),
-            *([settlement_section(results, results.settlement)] if results.settlement else []),
-            *(
-                [routes_section(results)]
-                if results.routes or results.rain or results.profiles
-                else []
-            ),
-        ]
+        kind, sections = "Stress-test report", _run_sections(results)
+    variants = variants_table(results) if isinstance(results, Study) else None
     return Report(
         title=results.name,
         kind=kind,
         description=results.description,
         facts=[*extent(results), f"netmend {results.netmend_version}"],
         warnings=list(_warnings(results)),
-        sections=[*sections, evidence_section(results), methods_section(results)],
+        sections=[*sections, scenario_section(results, variants), methods_section(results)],
+        classification=provenance.classification or "",
+        author=" · ".join(filter(None, [provenance.institution, provenance.reference])),
     )
 
 
-def _warnings(results: Result | Study) -> Iterator[str]:
+def _run_sections(result: Result) -> Iterator[ReportSection]:
+    day = result.settlement
+    of_settlement = list(settlement_pictures(result, day)) if day else []
+    of_routes = list(filter(None, [exceedance_picture(result)]))
+    story = chart("Service through the run", "", service_chart, result)
+    if pictures := of_settlement or of_routes:
+        story = pictures.pop(0)
+    breaches = [one for one in limit_findings(result) if one.tone == "breached"]
+    summary = run_conclusion(result), run_headlines(result), story, what_to_do(result)
+    yield section(_SUMMARY, *summary, *breaches[:_BREACHES_IN_A_SUMMARY])
+    if day:
+        yield settlement_section(result, day, *settlement_findings(result), *of_settlement)
+    if result.routes or result.rain or result.profiles:
+        yield routes_section(result, *route_findings(result), *of_routes)
+    yield degradation_section(result, *service_findings(result))
+    yield network_section(result, *network_findings(result))
+    yield evidence_section(result, *limit_findings(result), limits_table(result))
+
+
+def _study_sections(study: Study) -> Iterator[ReportSection]:
+    pictures = list(study_pictures(study))
+    findings = list(study_findings(study))
+    breaches = [one for one in findings if one.tone == "breached"][:_BREACHES_IN_A_SUMMARY]
+    verdict = study_conclusion(study), study_headlines(study)
+    yield section(_SUMMARY, *verdict, *pictures[:1], study_advice(study), *breaches)
+    yield study_section(study, *findings, *pictures[1:])
+    yield evidence_section(study)
+
+
+def _plan_sections(plan: Plan) -> Iterator[ReportSection]:
+    caption = (
+        "A line through the purchase is its 95% interval, on fresh draws." if plan.is_random else ""
+    )
+    story = chart("Spend against outcome", caption, frontier_chart, plan, named(plan, plan.improve))
+    yield section(
+        _SUMMARY, plan_conclusion(plan), plan_headlines(plan), story, *plan_findings(plan)
+    )
+    yield section("The plan", items_table(plan), frontier_table(plan))
+
+
+def _warnings(results: AnyResults) -> Iterator[str]:
     assert results.provenance
     if results.synthetic:
         yield _SYNTHETIC
@@ -64,11 +116,13 @@ def _warnings(results: Result | Study) -> Iterator[str]:
         yield f"The user's own code took part: {results.provenance.custom_code_in_words()}."
 
 
-def extent(results: Result | Study) -> list[str]:
+def extent(results: AnyResults) -> list[str]:
     network = results.network
     size = network.size_in_words()
     if isinstance(results, Study):
         work = f"{counted(len(results.cases), 'case')} of {counted(results.runs, 'run')}"
+    elif isinstance(results, Plan):
+        work = f"{counted(results.tried, 'purchase')} tried on {counted(results.runs, 'run')}"
     else:
         work = counted(len(results.steps) - 1, "event")
     return [size, work, f"seed {results.seed}"]

@@ -7,7 +7,7 @@ from simulator.report.content.figures import run_table
 from simulator.report.content.pictures import chart
 from simulator.report.content.repair_findings import SPLIT_BASELINE
 from simulator.report.drawing.run_charts import degradation_chart
-from simulator.report.model import Cell, ReportSection, ReportTable, section
+from simulator.report.model import Block, Cell, ReportSection, ReportTable, section
 from simulator.report.terms import OF_PATHS, terms_of
 from simulator.report.timeline import key_steps, time_cut_off, time_failed
 
@@ -15,7 +15,7 @@ _MOST_STEPS_WHOLE = 60
 _WORST_STEPS = 20
 
 
-def degradation_section(result: Result) -> ReportSection:
+def degradation_section(result: Result, *first: Block) -> ReportSection:
     caption = (
         "Service and efficiency can only fall when something fails. Closeness and diameter are of "
         "the nodes that are left, and can improve. A split network has no finite diameter."
@@ -31,11 +31,11 @@ def degradation_section(result: Result) -> ReportSection:
         )
     return section(
         "Degradation over time",
+        *first,
         chart("The network's measures", caption, degradation_chart, result),
         _timeline(result),
         _nodes_affected(result),
         run_table(result),
-        _limits(result),
     )
 
 
@@ -88,7 +88,7 @@ def _nodes_affected(result: Result) -> ReportTable:
     )
 
 
-def _limits(result: Result) -> ReportTable:
+def limits_table(result: Result) -> ReportTable:
     unit = result.settings.distance
 
     def row(check: LimitCheck) -> list[Cell | str]:

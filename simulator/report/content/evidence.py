@@ -7,7 +7,7 @@ from simulator.engine.limits import read_figure
 from simulator.engine.result import LimitCheck, Result
 from simulator.report import cells
 from simulator.report.content.requirements import DORA_CAVEAT, REQUIREMENTS, Requirement
-from simulator.report.model import Cell, Paragraph, ReportSection, ReportTable, section
+from simulator.report.model import Block, Cell, Paragraph, ReportSection, ReportTable, section
 from simulator.scenario.presets import PRESETS, unmet_premise
 from simulator.study.records import Risk, Study
 from simulator.study.variants import BASE
@@ -16,6 +16,7 @@ _CAVEAT = (
     "This is evidence from a model, under the failures that were chosen. It is not a finding of "
     f"compliance, nor of which rules apply. The requirements are paraphrased. {DORA_CAVEAT}"
 )
+_NOT_ASSESSED = "Not assessed"
 _OF_A_STUDY = (
     "Each figure is from the worst run of the base case and its outages. A limit is breached if "
     "any of those runs breached it."
@@ -34,7 +35,7 @@ class Evidence:
         limits = [limit for limit in self._limits() if limit.preset in requirement.presets]
         lack = unmet_premise(requirement.premises, self._highest)
         if lack and not any(map(cells.is_breached, limits)):
-            return [requirement.source, requirement.asks, lack, "Not assessed"]
+            return [requirement.source, requirement.asks, lack, _NOT_ASSESSED]
         has_settlement = self._highest("count") is not None
         usual = (
             PRESETS[key].measure_for(has_settlement=has_settlement) for key in requirement.presets
@@ -87,11 +88,22 @@ class Evidence:
         return words
 
 
-def evidence_section(results: Result | Study) -> ReportSection:
+def evidence_section(results: Result | Study, *first: Block) -> ReportSection:
+    """A page has the requirements that were assessed, and one line for the others."""
     headings = ["Source", "What it asks", "Evidence", "Result"]
+    row = Evidence(results).row
+    assessed = [one for one in REQUIREMENTS if row(one)[-1] != _NOT_ASSESSED]
+    others = dict.fromkeys(one.source for one in REQUIREMENTS if one not in assessed)
     note = _OF_A_STUDY if isinstance(results, Study) else ""
-    table = ReportTable("Requirements", headings, REQUIREMENTS, Evidence(results).row, note)
-    return section("Evidence and requirements", Paragraph(_CAVEAT), table)
+    table = ReportTable("Requirements", headings, REQUIREMENTS, row, note, assessed, not assessed)
+    rest = f"Not assessed, because their stress did not happen here: {'; '.join(others)}."
+    return section(
+        "Limits and requirements",
+        *first,
+        Paragraph(_CAVEAT),
+        table,
+        Paragraph(rest) if others else None,
+    )
 
 
 def _tested(results: Result | Study, limit: LimitCheck | Risk) -> str:

@@ -1,6 +1,7 @@
-"""The first page of a run's report: what happened, in sentences made from its figures."""
+"""A run's findings: what happened, in sentences made from its figures."""
 
 from collections.abc import Iterable, Iterator
+from math import inf
 
 from simulator.engine.result import LimitCheck, Result, Step
 from simulator.engine.wall_clock import WallClock
@@ -24,33 +25,60 @@ _MOST_ROUTES = 2
 
 
 def run_findings(result: Result, most_limits: int = MOST_LIMITS) -> Iterator[Finding]:
-    worst = result.steps[worst_step(result.steps)]
-    yield from breaches_first(list(_limits(result)), most_limits)
+    yield from settlement_findings(result)
+    yield from route_findings(result)
+    yield from service_findings(result)
+    yield from network_findings(result)
+    yield from limit_findings(result, most_limits)
+
+
+def limit_findings(result: Result, most: int = MOST_LIMITS) -> Iterator[Finding]:
+    yield from breaches_first(list(_limits(result)), most)
     yield from dora_caveat(result.limits)
+
+
+def service_findings(result: Result) -> Iterator[Finding]:
+    worst = result.steps[worst_step(result.steps)]
     yield Finding("Service", _service(result))
     if worst.event != "baseline":
         yield Finding("Worst moment", _worst_moment(result, worst))
     if result.summary.failures:
         yield Finding("Cut off", _cut_off(result))
+    if estimates := result.summary.estimates:
+        yield Finding("Sampled", f"{formatting.sampling(estimates)}.")
+
+
+def settlement_findings(result: Result) -> Iterator[Finding]:
     if result.settlement:
         yield Finding("Settlement", _settlement(result.settlement))
         yield from _backlog(result, result.settlement)
         yield from _net_systems(result.settlement)
         yield from _worst_day(result.settlement)
         yield from _shortfall(result.settlement)
+
+
+def route_findings(result: Result) -> Iterator[Finding]:
+    worst = result.steps[worst_step(result.steps)]
     for name, route in list(result.routes.items())[:_MOST_ROUTES]:
         yield Finding("Route", _route(name, route, worst))
+        if route.towers:
+            tower = max(route.towers, key=lambda one: inf if one.cost_us is None else one.cost_us)
+            cost = "leave no path" if tower.cost_us is None else f"add {tower.cost_us:,.3f} µs"
+            yield Finding("Weakest tower", f"The loss of {tower.id} alone would {cost}.")
+
+
+def network_findings(result: Result) -> Iterator[Finding]:
+    worst = result.steps[worst_step(result.steps)]
     if repair := repair_finding(result, worst):
         yield Finding("Repair", repair)
     if worst.two_way_repair:
         yield Finding("Two-way repair", two_way_finding(result, worst.two_way_repair))
-    if result.critical and (points := list(result.critical)):
+    is_of_routes = result.routes and not result.settlement  # Each has its own weakest tower.
+    if not is_of_routes and result.critical and (points := list(result.critical)):
         point = max(points, key=lambda one: one.stranded)
         terms = terms_of(result)
         cut = f"its loss alone would leave {counted(point.stranded, terms.member)} {terms.stranded}"
         yield Finding("Weakest point", f"{formatting.point(point)}: {cut}.")
-    if estimates := result.summary.estimates:
-        yield Finding("Sampled", f"{formatting.sampling(estimates)}.")
 
 
 def _limits(result: Result) -> Iterator[Finding]:

@@ -1,9 +1,9 @@
 """The last section: how the figures were made, and from what."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from simulator.engine.provenance import Provenance
-from simulator.engine.result import Result
+from simulator.planning.records import AnyResults, Plan
 from simulator.report import cells
 from simulator.report.content.figures import glossary
 from simulator.report.model import Finding, ReportSection, ReportTable, section
@@ -11,7 +11,7 @@ from simulator.study.records import Study
 
 _METHODS = {
     "Simulation": "Events are played in order on a clock of whole nanoseconds, and the network is "
-    "measured after each. Links have no capacity. Random failures have exponential times.",
+    "measured after each. Random failures have exponential times.",
     "Service": "The ordered pairs of nodes that have a path, over those that had one at baseline. "
     "Under settlement, the pairs are of participants, and one counts only while the ledger would "
     "let a payment between the two flow. "
@@ -27,7 +27,10 @@ _METHODS = {
     "The same day is run with no failure to tell direct effects from second-round ones. "
     "Participants follow fixed rules, and do not manage their queues.",
     "Routes": "A route takes the path of least latency. Rain fades a hop as in ITU-R P.838-3. "
-    "Terrain is not modelled, so a proposed hop needs a survey.",
+    "Weather gives each hop the time down of ITU-R P.530; how often hops fade together is not "
+    "checked against measurements. Even over terrain, a proposed hop needs a survey.",
+    "Plan": "Purchases are compared on the same random draws. The chosen one is then valued "
+    "on as many fresh draws, because the best of many estimates flatters itself.",
     "Intervals": "A mean has Student's 95% interval, which can be too narrow where few runs see an "
     "event. A probability has Clopper and Pearson's. Cases share their random draws, and "
     "differences are paired run by run. Intervals cover chance alone, not errors in the "
@@ -35,18 +38,21 @@ _METHODS = {
 }
 
 
-def methods_section(results: Result | Study) -> ReportSection:
+def methods_section(results: AnyResults) -> ReportSection:
     assert results.provenance
     provenance = results.provenance
-    figures = results.cases[0].summary if isinstance(results, Study) else {}
+    figures: Collection[str] = results.cases[0].summary if isinstance(results, Study) else {}
+    if isinstance(results, Plan):
+        figures = [results.improve]
     is_used = {
         "Repair": results.settings.repair_mode != "off",
         "Settlement": getattr(results, "settlement", None) or "value" in figures,
         "Routes": getattr(results, "routes", None) or any("routes." in key for key in figures),
-        "Intervals": isinstance(results, Study) and results.is_random,
+        "Intervals": isinstance(results, Study | Plan) and results.is_random,
+        "Plan": isinstance(results, Plan),
     }
     return section(
-        "Methods and provenance",
+        "Appendix: methods and provenance",
         *(Finding(name, text) for name, text in _METHODS.items() if is_used.get(name, True)),
         Finding("Verification", _verification(provenance)),
         ReportTable("Provenance", ["Item", "Value"], list(_provenance(results)), list),
@@ -73,7 +79,7 @@ def _verification(provenance: Provenance) -> str:
     )
 
 
-def _provenance(results: Result | Study) -> Iterator[tuple[str, str]]:
+def _provenance(results: AnyResults) -> Iterator[tuple[str, str]]:
     assert results.provenance
     provenance = results.provenance
     overrides = results.settings.overrides

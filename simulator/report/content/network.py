@@ -25,13 +25,14 @@ from simulator.report.timeline import worst_step
 _CAPTIONS = {
     "map": "Nodes are at their coordinates.",
     "diagram": "Nodes are placed by their distance in hops, not on a map.",
+    "tiers": "Each hub is drawn with the group of nodes that hang on it, as one disc.",
     "condensation": "The network is too large to draw, so each shape is a group in which all nodes "
     "reach one another, and each line stands for all links between two groups.",
 }
 _MOST_LINKS_IN_A_CELL = 8
 
 
-def network_section(result: Result) -> ReportSection:
+def network_section(result: Result, *first: Block) -> ReportSection:
     worst = result.steps[worst_step(result.steps)]
     clock = WallClock(result.settings, [worst.time])
     moment = f"{clock(worst.time)}, {narration.event(worst, most=3)}"
@@ -41,6 +42,7 @@ def network_section(result: Result) -> ReportSection:
     )
     return section(
         "The network and its repair",
+        *first,
         Picture("The network", caption, partial(network_picture, result)),
         _repairs(result),
         _proposed_links(worst),

@@ -28,8 +28,8 @@ _MOST_ROUTES_DRAWN = 8
 _ROWS_ON_A_PAGE = 10
 
 
-def routes_section(result: Result) -> ReportSection:
-    blocks: list[Block | None] = [race_table(result)]
+def routes_section(result: Result, *first: Block) -> ReportSection:
+    blocks: list[Block | None] = [*first, race_table(result)]
     for name, route in list(result.routes.items())[:_MOST_ROUTES_DRAWN]:
         if route.downtime_by_cause:
             caption = "The time over budget or with no path, shared among the failures on the path."

@@ -2,21 +2,20 @@
 
 from collections.abc import Iterator
 
-from simulator.engine.result import Result
 from simulator.engine.wall_clock import WallClock
 from simulator.inputs.problems import counted, listed
 from simulator.network.model import link_name
+from simulator.planning.records import AnyResults
 from simulator.report import formatting
 from simulator.report.model import Block, Paragraph, ReportSection, ReportTable, section
 from simulator.scenario.assumptions import Assumption, FailureNote
 from simulator.scenario.effects import EFFECTS
 from simulator.scenario.schema.keys import find_key
-from simulator.study.records import Study
 
 _TIMING = ("at", "for", "every", "mtbf", "mttr")
 
 
-def scenario_section(results: Result | Study, *more: Block | None) -> ReportSection:
+def scenario_section(results: AnyResults, *more: Block | None) -> ReportSection:
     assert results.provenance
     provenance = results.provenance
     settings = results.settings
@@ -30,7 +29,7 @@ def scenario_section(results: Result | Study, *more: Block | None) -> ReportSect
         else "The data is as supplied, and is not marked as synthetic."
     )
     return section(
-        "Scenario and assumptions",
+        "Appendix: scenario and assumptions",
         Paragraph(f"The network has {size}, and the clock {span}. {data}"),
         ReportTable(
             "Failures", ["Source", "What", "Effect", "When"], provenance.failures, _failure
@@ -66,7 +65,7 @@ def _timing(note: FailureNote) -> Iterator[str]:
     for key in _TIMING:
         if key in note.settings:
             yield f"{words.get(key, key)} {note.settings[key]}"
-    if not {"for", "mtbf", "storm"} & note.settings.keys():
+    if not {"for", "mtbf", "storm", "weather"} & note.settings.keys():
         yield "to the end"
 
 

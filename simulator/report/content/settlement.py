@@ -9,9 +9,11 @@ from simulator.inputs.problems import listed
 from simulator.report import cells
 from simulator.report.content.figures import settlement_table
 from simulator.report.content.pictures import chart
-from simulator.report.drawing.run_charts import settlement_chart
-from simulator.report.model import Cell, ReportSection, ReportTable, section
+from simulator.report.drawing.loss_chart import loss_chart
+from simulator.report.drawing.run_charts import settled_chart, settlement_chart
+from simulator.report.model import Block, Cell, Picture, ReportSection, ReportTable, section
 from simulator.settlement.fates import CAUSES
+from simulator.settlement.losses import MOST_PAIRS
 from simulator.settlement.mechanism import REASONS
 from simulator.settlement.records import Impact, Participant
 from simulator.settlement.system_records import PaymentClass, Settlement
@@ -38,11 +40,28 @@ _DAILY = (
 _DAYS_ON_A_PAGE = 31
 
 
-def settlement_section(result: Result, day: Settlement) -> ReportSection:
-    caption = "The exact peak can fall between two readings; the table below has it."
+def settlement_pictures(result: Result, day: Settlement) -> Iterator[Picture]:
+    """The first is the one that tells the story."""
+    if day.queue.settled:
+        caption = "The shaded gap is what the failures held up."
+        yield chart("Settlement against the usual day", caption, settled_chart, result)
+    if day.second_round_value and any(
+        one.direct_value + one.second_round_value for one in day.losses
+    ):
+        caption = (
+            "Accounts that did not pay are on the left, and those that they owed on the right."
+        )
+        if len(day.losses) == MOST_PAIRS:
+            caption += f" Only the {MOST_PAIRS} largest pairs count here."
+        yield chart("Who passed the loss to whom", caption, loss_chart, day.losses, day.currency)
+    caption = "The exact peak can fall between two readings; the table of the system has it."
+    yield chart("The queue", caption, settlement_chart, result)
+
+
+def settlement_section(result: Result, day: Settlement, *first: Block) -> ReportSection:
     return section(
         "Settlement",
-        chart("The queue", caption, settlement_chart, result),
+        *first,
         settlement_table(result, day),
         unsettled_table(day),
         net_systems_table(day),

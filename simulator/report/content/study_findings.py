@@ -1,4 +1,4 @@
-"""The first page of a study's report: how likely, which is better, and what is worst."""
+"""A study's findings: how likely, which is better, and what is worst."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -23,7 +23,7 @@ def study_findings(study: Study) -> Iterator[Finding]:
         yield Finding(
             "Incomplete", f"{words} The first, of {first.case}: {first.error}", "breached"
         )
-    worst = _worst_case(study)
+    worst = worst_case(study)
     if worst and worst.kind == "outage":
         yield Finding("Worst outage", _worst_outage(study, worst.variant))
     elif worst and worst is not base:
@@ -34,7 +34,7 @@ def study_findings(study: Study) -> Iterator[Finding]:
     yield from dora_caveat(base.limits)
     if study.rank_by in base.summary:
         yield Finding("Base case", _level(study, base))
-    if study.lead:
+    if study.lead and study.lead.best != base.name:
         yield Finding("Best case", _lead(study, study.lead))
     best_first = [case for case in reversed(study.ranked("variant")) if case is not base]
     for case in best_first[:_MOST_OF_A_KIND]:
@@ -52,7 +52,7 @@ def study_findings(study: Study) -> Iterator[Finding]:
         yield Finding("Robustness", _robustness(curves))
 
 
-def _worst_case(study: Study) -> Case | None:
+def worst_case(study: Study) -> Case | None:
     """What was lost altogether decides before what got through. In a tie, an outage says more."""
     figure = cells.named(study, study.rank_by)
     names = [*filter(None, [figure.guard]), study.rank_by]
@@ -118,7 +118,7 @@ def _against_base(study: Study, case: Case) -> str:
         if cells.named(study, name).harm_sign * change.mean < 0
         else "is worse than"
     )
-    if _may_be_chance(change):
+    if may_be_chance(change):
         verdict = "cannot be told from"
     mean = cells.statistic(study, name, found.mean).text
     return (
@@ -134,10 +134,10 @@ def _lead(study: Study, lead: Lead) -> str:
         return f"“{lead.best}” and “{lead.next}” tie for the best {name}."
     words = f"“{lead.best}” ranks best. Against the next, “{lead.next}”, {name} differs by "
     words += _interval(study, lead.figure, change, is_change=True)
-    return words + (", which could be chance." if _may_be_chance(change) else ".")
+    return words + (", which could be chance." if may_be_chance(change) else ".")
 
 
-def _may_be_chance(change: Estimate) -> bool:
+def may_be_chance(change: Estimate) -> bool:
     return change.ci_low is None or change.ci_high is None or change.ci_low <= 0 <= change.ci_high
 
 

@@ -5,10 +5,15 @@ from collections.abc import Iterable, Iterator
 from simulator.figures.catalogue import BUILT_IN
 from simulator.report import cells
 from simulator.report.content.pictures import chart
-from simulator.report.content.study_days import across_days_table, day_by_day_table
+from simulator.report.content.study_days import across_days_table, daily_name, day_by_day_table
 from simulator.report.content.study_limits import reverse_verdict, risks_by_limit
-from simulator.report.drawing.study_charts import cases_chart, robustness_chart
-from simulator.report.model import Block, Cell, ReportSection, ReportTable, section
+from simulator.report.drawing.study_charts import (
+    cases_chart,
+    heat_map,
+    robustness_chart,
+    worst_run_chart,
+)
+from simulator.report.model import Block, Cell, Picture, ReportSection, ReportTable, section
 from simulator.study.records import Case, Curve, Kind, Risk, Study
 from simulator.study.robustness import CURVE_FIGURES
 from simulator.study.statistics import Distribution
@@ -25,29 +30,30 @@ _STATISTICS = {
 _BESIDE = ("second_round_value", "unsettled_count", "service_availability", "resilience")
 
 
-def study_section(study: Study) -> ReportSection:
-    blocks: list[Block] = []
-    for kind, title in _TITLES.items():
+def study_pictures(study: Study) -> Iterator[Picture]:
+    """The first is the one that tells the story."""
+    figure = cells.named(study, study.rank_by)
+    if daily := [one for one in study.across_days if one.failed] or study.across_days:
+        rows = {daily_name(study, one): one.by_date for one in daily[:_CASES_DRAWN]}
+        yield chart("Each case on each day", "The worst day is darkest.", heat_map, rows, figure)
+    for kind, title in reversed(_TITLES.items()):
         cases = [case for case in study.ranked(kind) if study.rank_by in case.summary]
         if len(cases) > 1 or (cases and study.is_random and not study.outages):
             caption = f"The {_CASES_DRAWN} worst." if len(cases) > _CASES_DRAWN else "Worst first."
             drawn = cases[:_CASES_DRAWN]
-            blocks.append(
-                chart(
-                    f"{title} compared",
-                    caption,
-                    cases_chart,
-                    drawn,
-                    study.rank_by,
-                    cells.named(study, study.rank_by),
-                )
-            )
-        blocks += filter(None, [ranking_table(study, kind)])
+            yield chart(f"{title} compared", caption, cases_chart, drawn, study.rank_by, figure)
+    if run := study.worst_run:
+        caption = f"This is run {run.run:,} of “{run.case}”. netmend replay gives its full report."
+        yield chart("The worst run over time", caption, worst_run_chart, run)
+
+
+def study_section(study: Study, *first: Block) -> ReportSection:
     return section(
         "Results of the study",
+        *first,
         across_days_table(study),
         day_by_day_table(study),
-        *blocks,
+        *(ranking_table(study, kind) for kind in _TITLES),
         *_risks(study),
         ReportTable(
             "Reverse stress tests",

@@ -1,5 +1,6 @@
 """Where each node goes in a picture: on a map, or by its distances from the others."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from math import cos, floor, log10, radians
 from typing import Literal
@@ -7,11 +8,11 @@ from typing import Literal
 import numpy as np
 
 from simulator.geo.sites import MEAN_RADIUS
-from simulator.graph.arrays import Floats
+from simulator.graph.arrays import Floats, Integers
 from simulator.network.groups import is_small
 from simulator.network.model import Network
 
-Kind = Literal["map", "diagram", "condensation"]
+Kind = Literal["map", "diagram", "tiers", "condensation"]
 
 WIDTH = 690
 TALLEST = 400
@@ -21,6 +22,8 @@ _MARGIN_Y = 34
 _MOST_NODES_MAPPED = 2_000
 _MOST_ARCS_MAPPED = 8_000
 _FLATTEST_MAP = 1.8
+_MOST_HUBS = 40
+_HUB_TIMES_THE_MEDIAN = 5
 
 
 @dataclass(frozen=True)
@@ -28,13 +31,34 @@ class NodePositions:
     points: Floats
     height: float
     scale_bar: tuple[float, str] | None = None  # Its length, and what that stands for.
+    # On a map: what turns rows of latitude and longitude into points.
+    project: Callable[[Floats], Floats] | None = None
 
 
 def kind_of_picture(network: Network) -> Kind:
     fits = len(network.ids) <= _MOST_NODES_MAPPED and len(network.tails) <= _MOST_ARCS_MAPPED
     if network.sites and network.sites.is_placed.all() and fits:
         return "map"
-    return "diagram" if is_small(network) else "condensation"
+    if is_small(network):
+        return "diagram"
+    return "condensation" if hubs_of(network) is None else "tiers"
+
+
+def hubs_of(network: Network) -> Integers | None:
+    """Return each node's hub, if a few well-linked nodes have all others for their neighbours."""
+    count = len(network.ids)
+    degrees = np.bincount(np.append(network.tails, network.heads), minlength=count)
+    is_hub = degrees >= _HUB_TIMES_THE_MEDIAN * max(np.median(degrees), 1)
+    if not 0 < is_hub.sum() <= _MOST_HUBS:
+        return None
+    ends = np.append(network.tails, network.heads).astype(np.int64)
+    others = np.roll(ends, len(network.tails))
+    order = np.flatnonzero(is_hub[others])
+    order = order[degrees[others[order]].argsort(kind="stable")]
+    hubs = np.full(count, -1)
+    hubs[ends[order]] = others[order]  # Of several, the last and so the best linked stays.
+    hubs[is_hub] = is_hub.nonzero()[0]
+    return None if (hubs < 0).any() else hubs
 
 
 def map_layout(network: Network) -> NodePositions:
@@ -42,7 +66,8 @@ def map_layout(network: Network) -> NodePositions:
     assert network.sites
     lat = network.sites.lat
     lon = network.sites.lon
-    lon = lon % 360 if np.ptp(lon % 360) < np.ptp(lon) else lon  # Across the Pacific.
+    is_pacific = np.ptp(lon % 360) < np.ptp(lon)
+    lon = lon % 360 if is_pacific else lon
     degree = radians(MEAN_RADIUS)
     east = lon * degree * cos(radians(lat.mean()))
     north = lat * degree
@@ -58,7 +83,14 @@ def map_layout(network: Network) -> NodePositions:
     words = f"{length:,g} km"
     if stretch > 1:
         words += f" east to west; north to south is stretched {stretch}×"
-    return NodePositions(layout.points, layout.height + 12, (length * pixels, words))
+    scales = degree * pixels * np.array([cos(radians(lat.mean())), -stretch])
+
+    def project(places: Floats) -> Floats:
+        eastward = places[:, 1] % 360 if is_pacific else places[:, 1]
+        apart = np.column_stack([eastward - lon[0], places[:, 0] - lat[0]])
+        return np.asarray(layout.points[0] + apart * scales)
+
+    return NodePositions(layout.points, layout.height + 12, (length * pixels, words), project)
 
 
 def diagram_layout(network: Network) -> NodePositions:

@@ -9,9 +9,16 @@ from simulator.engine.wall_clock import WallClock
 from simulator.inputs.problems import listed
 from simulator.report import formatting, narration
 from simulator.report.drawing import shapes
-from simulator.report.drawing.layout import WIDTH, diagram_layout, kind_of_picture, map_layout
+from simulator.report.drawing.layout import (
+    WIDTH,
+    diagram_layout,
+    hubs_of,
+    kind_of_picture,
+    map_layout,
+)
 from simulator.report.drawing.palette import FONTS, INK
 from simulator.report.drawing.scenes import CondensedScene, Frame, WholeScene
+from simulator.report.drawing.tiers import TieredScene
 from simulator.report.formats.templates import render
 from simulator.report.model import Drawing
 from simulator.report.timeline import key_steps, playback, worst_step
@@ -26,13 +33,15 @@ def network_picture(result: Result) -> Drawing:
     steps = result.steps
     kind = kind_of_picture(result.network)
     worst = worst_step(result.steps)
-    scene: WholeScene | CondensedScene
-    if kind == "condensation":
-        scene = CondensedScene(result)
+    scene: WholeScene | TieredScene | CondensedScene
+    is_grouped = kind in ("tiers", "condensation")
+    if is_grouped:
+        hubs = hubs_of(result.network)
+        scene = CondensedScene(result) if hubs is None else TieredScene(result, hubs)
     else:
         layout = (map_layout if kind == "map" else diagram_layout)(result.network)
         scene = WholeScene(result, layout, steps[worst])
-    chosen = _chosen(steps, worst, 0 if kind == "condensation" else 1)
+    chosen = _chosen(steps, worst, 0 if is_grouped else 1)
     frames = {
         number: scene.frame(steps[number], state)
         for number, state in enumerate(playback(steps))

@@ -136,3 +136,29 @@ def settlement_chart(result: Result) -> Figure:
     axes.set_ylim(-0.03 * highest, 1.08 * highest)
     scale(axes, "y", "money")
     return panels.figure
+
+
+def settled_chart(result: Result) -> Figure:
+    assert result.settlement
+    queue = result.settlement.queue
+    currency = result.settlement.currency
+    title = "Value settled so far" + (f" ({currency})" if currency else "")
+    keys = [_key("As it went", BLUE), _key("With no failure", MUTED, "--")]
+    panels = Panels(result, [title], keys, queue.time, tall=2.1)
+    [axes] = panels.axes
+    actual, usual = (np.array(one, np.float64) for one in (queue.settled, queue.baseline_settled))
+    axes.fill_between(panels.times, actual, usual, color=PALE_VERMILION, lw=0)
+    axes.plot(panels.times, usual, color=MUTED, ls="--", lw=1)
+    axes.plot(panels.times, actual, color=BLUE, lw=1.8)
+    axes.set_ylim(0, 1.05 * (max(*actual, *usual) or 1))
+    scale(axes, "y", "money")
+    return panels.figure
+
+
+def service_chart(result: Result) -> Figure:
+    keys = [_key("As it went", BLUE)]
+    if any(step.after_repair for step in result.steps):
+        keys.append(_key(_REPAIRED, GREEN, "--"))
+    panels = Panels(result, ["Service, as a share of the baseline's"], keys, tall=1.7)
+    _draw_measure(panels, panels.axes[0], result, "service")
+    return panels.figure

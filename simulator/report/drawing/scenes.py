@@ -12,6 +12,7 @@ from simulator.network.model import link_name
 from simulator.report.drawing import shapes
 from simulator.report.drawing.canvas import clipped
 from simulator.report.drawing.layout import WIDTH, NodePositions
+from simulator.report.drawing.map_layers import map_layers
 from simulator.report.drawing.shapes import Label, Point
 from simulator.report.timeline import Link, State
 
@@ -41,6 +42,7 @@ class WholeScene:
         self.at: dict[str, Point] = dict(zip(network.ids, layout.points.tolist(), strict=True))
         self._size = 4.5 if len(self.at) <= 40 else 3.2 if len(self.at) <= 200 else 2
         self.backdrop = Frame()
+        self.backdrop.layers.update(map_layers(result, layout))
         pairs = dict.fromkeys(network.name_pairs(network.tails, network.heads))
         for tail, head in pairs:
             if (one_way := (head, tail) not in pairs) or tail < head:

@@ -6,7 +6,7 @@ from math import hypot
 from unicodedata import east_asian_width
 
 from simulator.report.drawing.layout import WIDTH
-from simulator.report.drawing.palette import BLUE, FAINT, GREEN, INK, ORANGE, SKY, VERMILION
+from simulator.report.drawing.palette import BLUE, FAINT, GREEN, INK, ORANGE, PURPLE, SKY, VERMILION
 
 Point = Sequence[float]
 Label = tuple[float, float, str]  # Its middle, its baseline and its text.
@@ -25,6 +25,8 @@ class Layer:
 
 # From the bottom up. A layer's arrowheads are a layer of their own, which is not dashed.
 LAYERS = {
+    "basemap": Layer("", "#D5D0C4", 0.8),
+    "storm": Layer("Storm's track and size", PURPLE, 1.2, dashes="3 2"),
     "route": Layer("Best path", SKY, 6),
     "link": Layer("Link", FAINT, 1),
     "link-arrows": Layer("", fill="#8A8A8A"),

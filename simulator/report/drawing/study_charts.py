@@ -1,16 +1,19 @@
 """Charts of a study: its cases side by side, and its robustness curves."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
+import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from simulator.declarations.figure import Figure as DeclaredFigure
+from simulator.declarations.figure import Unit
 from simulator.inputs.units import SECONDS_A_DAY
 from simulator.report.drawing.canvas import WIDTH, clipped, scale
 from simulator.report.drawing.palette import BLUE, GREEN, INK, PURPLE, SKY, VERMILION
-from simulator.study.records import Case, Curve
+from simulator.report.drawing.time_axis import time_ticks
+from simulator.study.records import Case, Curve, WorstRun
 from simulator.study.robustness import CURVE_FIGURES
 
 # Inches.
@@ -18,6 +21,11 @@ _ROW = 0.22
 _MARGINS = 0.85
 _ORDERS = {"random": (BLUE, "-"), "degree": (VERMILION, "--"), "closeness": (GREEN, "-.")}
 _CURVES = ("efficiency", "largest_component", "repair_count")
+_SHOWN: dict[str, tuple[str, Unit]] = {
+    "waiting": ("Value that is due and waiting", "money"),
+    "latency": ("Latency (ms)", "latency"),
+    "service": ("Service", "share"),
+}
 _TIME_UNITS = {"days": 2 * SECONDS_A_DAY, "hours": 7200, "minutes": 120, "seconds": 2}
 
 
@@ -78,4 +86,53 @@ def robustness_chart(curves: Sequence[Curve]) -> Figure:
         scale(axes, "y", "number", whole_numbers=name != "efficiency")
         axes.locator_params(axis="x", nbins=3)
     figure.legend(*axes.get_legend_handles_labels(), loc="outside upper left", ncols=4)
+    return figure
+
+
+def heat_map(rows: Mapping[str, Mapping[str, float]], shown: DeclaredFigure) -> Figure:
+    """`rows` has each case's figure by date. The darker, the worse."""
+    dates = list(dict.fromkeys(date for row in rows.values() for date in row))
+    values = np.array([[row.get(date, np.nan) for date in dates] for row in rows.values()])
+    figure = Figure(figsize=(WIDTH, _ROW * len(rows) + 1.2), layout="constrained")
+    axes = figure.add_subplot()
+    cells = axes.pcolormesh(
+        values, cmap="Blues" if shown.worse == "higher" else "Blues_r", ec="white", lw=0.4
+    )
+    every = len(dates) // 32 + 1
+    axes.set_xticks(
+        np.arange(len(dates))[::every] + 0.5,
+        dates[::every],
+        rotation=60,
+        ha="right",
+        rotation_mode="anchor",
+    )
+    axes.set_yticks(np.arange(len(rows)) + 0.5, [clipped(name, 30) for name in rows])
+    axes.invert_yaxis()
+    axes.set_title(clipped(shown.heading, 80))
+    bar = figure.colorbar(cells, pad=0.02)
+    assert bar.solids
+    bar.solids.set(rasterized=False, edgecolor="face")
+    scale(bar.ax, "y", shown.unit)
+    bar.ax.grid(False)
+    return figure
+
+
+def worst_run_chart(run: WorstRun) -> Figure:
+    title, unit = _SHOWN[run.shows]
+    figure = Figure(figsize=(WIDTH, 1.9), layout="constrained")
+    axes = figure.add_subplot()
+    end = run.settings.duration or 60
+    times = np.array([*run.times, end])
+    values = np.array(run.values, np.float64)
+    axes.plot(times.repeat(2)[1:-1], values.repeat(2), color=BLUE, lw=1.2)
+    if (is_lost := np.isnan(values)).any():
+        bars = list(zip(times[:-1][is_lost], np.diff(times)[is_lost], strict=True))
+        axes.broken_barh(
+            bars, (0, 1), color=VERMILION, lw=0.4, transform=axes.get_xaxis_transform()
+        )
+        title += ", and in orange the times with no path"
+    axes.set_xticks(*time_ticks(run.settings))
+    axes.set_xlim(-end / 100, end * 1.005)
+    axes.set_title(title)
+    scale(axes, "y", unit)
     return figure

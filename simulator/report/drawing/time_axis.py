@@ -39,11 +39,12 @@ class Panels:
         titles: Sequence[str],
         keys: Sequence[Artist],
         times: Sequence[float] = (),
+        tall: float = _PANEL,
     ) -> None:
         """Lines have a value for each of `times`, by default the steps'."""
         events = _named_events(result)
         top = _LEGEND + _EVENT_ROW * max(len(events), 1)
-        self._height = top + len(titles) * (_PANEL + _GAP) + _FOOTER
+        self._height = top + len(titles) * (tall + _GAP) + _FOOTER
         self.figure = Figure(figsize=(WIDTH, self._height))
         # A run of one instant still needs some width, and a last state some room to be seen.
         self.end = result.settings.duration or 60
@@ -56,7 +57,7 @@ class Panels:
         self._mark_events(self._add(_LEGEND, top - _LEGEND), events, result)
         ticks, labels = time_ticks(result.settings)
         self.axes = [
-            self._add(top + _GAP + row * (_PANEL + _GAP), _PANEL) for row in range(len(titles))
+            self._add(top + _GAP + row * (tall + _GAP), tall) for row in range(len(titles))
         ]
         for axes, title in zip(self.axes, titles, strict=True):
             axes.set_title(clipped(title, 105), y=1)

@@ -2,18 +2,32 @@
 
 from typing import Any
 
-from simulator.report.model import Block, Finding, Paragraph, ReportTable, figure_columns
+from simulator.report.cells import ABSENT
+from simulator.report.model import (
+    Block,
+    Conclusion,
+    Finding,
+    Headlines,
+    Paragraph,
+    ReportTable,
+    figure_columns,
+)
 
 
 def on_page(block: Block, most_rows: int) -> dict[str, Any]:
-    if isinstance(block, Finding | Paragraph):
+    if isinstance(block, Conclusion | Finding | Paragraph):
         return {"type": type(block).__name__.lower(), **vars(block)}
+    if isinstance(block, Headlines):
+        return {"type": "headlines", "each": list(map(vars, block.each))}
     if isinstance(block, ReportTable):
         rows = block.page_rows(most_rows)
+        # A column of dashes says nothing.
+        kept = [n for n, column in enumerate(zip(*rows, strict=True)) if set(column) != {ABSENT}]
+        rows = [[row[n] for n in kept] for row in rows]
         return {
             "type": "table",
             "title": block.title,
-            "headings": block.headings,
+            "headings": [block.headings[n] for n in kept],
             "rows": rows,
             "is_figure": figure_columns(rows),
             "note": block.page_note(len(rows)),

@@ -30,17 +30,25 @@ _LONGEST_LINE = 110
 
 
 def write_pdf(report: Report, path: Path) -> None:
+    path.write_bytes(typeset(report))
+
+
+def typeset(report: Report, **options: Any) -> Any:
+    """`options` are Typst's, such as another format."""
     sections = [
         {"title": s.title, "blocks": list(map(_block, s.page_blocks))} for s in report.sections
     ]
     data = {**vars(report), "sections": sections, "footer": clipped(report.title, 80)}
-    pdf = typst.compile(
+    data |= {
+        "classification": clipped(report.classification, 50),
+        "author": clipped(report.author, 70),
+    }
+    return typst.compile(
         str(FOLDER / "report.typ"),
         font_paths=[str(Path(matplotlib.get_data_path(), "fonts", "ttf"))],
         sys_inputs={"report": json.dumps(_printable(data), ensure_ascii=False)},
+        **options,
     )
-    assert isinstance(pdf, bytes)
-    path.write_bytes(pdf)
 
 
 def font_notices(texts: Iterable[str]) -> list[str]:

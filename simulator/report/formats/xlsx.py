@@ -14,7 +14,15 @@ from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 
 from simulator.report.cells import ABSENT
-from simulator.report.model import Cell, Finding, Paragraph, Report, ReportTable
+from simulator.report.model import (
+    Cell,
+    Conclusion,
+    Finding,
+    Headlines,
+    Paragraph,
+    Report,
+    ReportTable,
+)
 
 _MOST_ROWS = 1_048_000
 _MOST_ROWS_IN_MEMORY = 50_000
@@ -46,20 +54,31 @@ def _write_book(report: Report, file: io.BytesIO, scratch: Path) -> None:
         # A fixed date, so that the same results give the same bytes.
         properties = {"title": report.title, "author": "netmend", "created": datetime(2000, 1, 1)}
         book.set_properties(properties)
-        sheets = _Sheets(book)
+        sheets = _Sheets(book, " · ".join(filter(None, [report.classification, report.author])))
         sheets.add(ReportTable("Findings", ["Subject", report.title], _words(report), list))
         for table in tables:
             sheets.add(table)
 
 
 def _words(report: Report) -> list[tuple[Cell | str, str]]:
-    about = [report.description or "", " · ".join(report.facts), *report.warnings]
+    about = [
+        report.classification,
+        report.author,
+        report.description or "",
+        " · ".join(report.facts),
+        *report.warnings,
+    ]
     rows: list[tuple[Cell | str, str]] = [(report.kind, text) for text in about if text]
     for section in report.sections:
         for block in section.blocks:
             if isinstance(block, Finding):
                 rows.append((Cell(block.lead, tone=block.tone), block.text))
-            elif isinstance(block, Paragraph):
+            elif isinstance(block, Headlines):
+                rows += (
+                    (one.label, f"{one.value} ({one.beside})".removesuffix(" ()"))
+                    for one in block.each
+                )
+            elif isinstance(block, Conclusion | Paragraph):
                 rows.append((section.title, block.text))
             elif isinstance(block, ReportTable) and block.note:
                 rows.append((f"Sheet: {block.title}", block.note))
@@ -67,7 +86,8 @@ def _words(report: Report) -> list[tuple[Cell | str, str]]:
 
 
 class _Sheets:
-    def __init__(self, book: Any) -> None:
+    def __init__(self, book: Any, marking: str) -> None:
+        self._marking = marking[:120].replace("&", "&&")  # In a header, & starts a code.
         self._book = book
         self._names = {"history"}  # Excel keeps that name for itself.
         self._format = cache(lambda **style: book.add_format({"valign": "top", **style}))
@@ -85,6 +105,7 @@ class _Sheets:
         sheet.freeze_panes(1, 0)
         sheet.autofilter(0, 0, min(len(table.items), _MOST_ROWS), len(table.headings) - 1)
         sheet.set_landscape()
+        sheet.set_header(f"&C{self._marking}" if self._marking else "")
         sheet.fit_to_pages(1, 0)
         for row, cells in enumerate(islice(table.rows(), _MOST_ROWS), start=1):
             for column, cell in enumerate(cells):

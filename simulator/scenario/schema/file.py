@@ -17,6 +17,7 @@ from simulator.repair.solver.objectives import Objective
 from simulator.scenario.schema import fields
 from simulator.scenario.schema.effects import EffectSection
 from simulator.scenario.schema.fields import PAIR, SCALAR, Forms, Section
+from simulator.scenario.schema.plan import PlanSection
 from simulator.scenario.schema.settlement import SettlementSection
 from simulator.scenario.schema.study import StudySection
 from simulator.scenario.schema.tables import rows
@@ -88,6 +89,8 @@ class NetworkSection(Section):
     """The links at baseline, as a list or a file."""
     generate: GenerateSection | None = None
     """A synthetic network, instead of nodes and links."""
+    built: Annotated[Any, rows(PAIR, ["from", "to"])] = None
+    """Further links, such as those that a plan bought. They change no random draw."""
     operators: dict[str, OperatorSection] = Field(default_factory=dict)
     """Rival networks by name, instead of nodes and links. Their ids become NAME/ID."""
     two_way: fields.Flag = False
@@ -330,6 +333,17 @@ class LimitSection(Section):
     """The least that the figure may be."""
 
 
+class ReportSettings(Section):
+    """What the report carries on every page."""
+
+    institution: fields.Text | None = None
+    """The institution that wrote the report."""
+    reference: fields.Text | None = None
+    """The report's reference, such as a case number."""
+    classification: fields.Text | None = None
+    """A marking, such as CONFIDENTIAL."""
+
+
 class Header(Section):
     version: Annotated[Literal["1", "2"], WithJsonSchema({"enum": [1, "1", 2, "2"]})] = "1"
     """The version of this format. Write 2, which differs from 1 only in its better defaults."""
@@ -358,6 +372,8 @@ class ScenarioFile(Header):
     settlement: SettlementSection | None = None
     limits: tuple[LimitSection, ...] = ()
     study: StudySection | None = None
+    plan: PlanSection | None = None
+    report: ReportSettings = ReportSettings()
     files: dict[str, fields.Text] = Field(default_factory=dict)
     """Where a table is kept, if not at the path that names it: {links.csv: inputs/links.csv}."""
 

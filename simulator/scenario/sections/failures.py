@@ -11,10 +11,10 @@ from simulator.inputs.document import Cursor
 from simulator.inputs.problems import Diagnostics, Place, counted, suggest
 from simulator.inputs.python_values import document_of
 from simulator.inputs.units import DAY, YEAR, WallTime
+from simulator.network.built_links import BUILT
 from simulator.network.model import Network
 from simulator.network.selection import Columns, Conditions
 from simulator.relay.hops import Hops
-from simulator.repair.candidates.pool import BUILT
 from simulator.scenario.effects import EFFECTS
 from simulator.scenario.failure_sources import (
     FailureSource,

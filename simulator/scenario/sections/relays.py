@@ -9,6 +9,7 @@ from simulator.inputs.problems import Diagnostics, Place, counted, listed, sugge
 from simulator.inputs.tables.numbers import read_numbers
 from simulator.inputs.tables.table import Table
 from simulator.inputs.units import HOUR, quantity_parser
+from simulator.network.built_links import BUILT
 from simulator.network.geography import USUAL_SPEEDS, Geography, plain_medium
 from simulator.network.model import Network
 from simulator.network.operators import of_operator
@@ -134,6 +135,13 @@ def read_r001(
     return np.where(np.isnan(rates), np.nanmean(rates), rates)
 
 
+def usual_aim(hops: Hops, network: Network) -> tuple[Sites, Sites]:
+    """Random storms leave out the hops that were bought, so that buying one moves no storm."""
+    is_built = Columns.of_arcs(network).matching(tuple((k, (v,)) for k, v in BUILT.items()))
+    listed = hops.take(~is_built[hops.rows])
+    return listed.first, listed.second
+
+
 def read_storm(
     entry: FailureSection,
     at: int,
@@ -148,7 +156,7 @@ def read_storm(
     if entry.mtbf and entry.mttr:
         if storm.track:
             diagnostics.error(place, "a random storm finds its own track. Drop track, or mtbf.")
-        aim = hops.first, hops.second
+        aim = usual_aim(hops, network)
         if any(len(ends) != 2 for ends in entry.aim):
             diagnostics.error((cursor / "aim").place, "give each hop as its two ends' [lat, lon].")
         elif entry.aim:

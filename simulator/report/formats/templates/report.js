@@ -73,5 +73,33 @@ function makeReplayable(panel) {
   show(worst);
 }
 
+function makeZoomable(panel) {
+  const picture = panel.parentElement.querySelector("svg");
+  const box = picture.viewBox.baseVal;
+  const { width, height } = box;
+  const within = (value, most) => Math.max(0, Math.min(value, most));
+
+  function move(x, y) {
+    box.x = within(x, width - box.width);
+    box.y = within(y, height - box.height);
+  }
+
+  for (const button of panel.querySelectorAll("[data-zoom]")) {
+    button.addEventListener("click", () => {
+      const middle = [box.x + box.width / 2, box.y + box.height / 2];
+      const zoom = 1 + within((width / box.width) * button.dataset.zoom - 1, 15);
+      box.width = width / zoom;
+      box.height = height / zoom;
+      move(middle[0] - box.width / 2, middle[1] - box.height / 2);
+      picture.style.cursor = zoom > 1 ? "grab" : "";
+    });
+  }
+  picture.addEventListener("pointermove", (event) => {
+    const scale = box.width / picture.clientWidth;
+    if (event.buttons) move(box.x - event.movementX * scale, box.y - event.movementY * scale);
+  });
+}
+
+document.querySelectorAll(".replay").forEach(makeZoomable);
 document.querySelectorAll("table").forEach(makeSortable);
 document.querySelectorAll(".replay").forEach(makeReplayable);

@@ -7,7 +7,6 @@
 #set text(font: "DejaVu Sans", size: 9pt, lang: "en", ligatures: false, hyphenate: false)
 #set par(leading: 0.7em, spacing: 1em)
 #set page(paper: "a4", margin: (x: 17.5mm, top: 20mm, bottom: 22mm))
-#set heading(numbering: (..levels) => if levels.pos().len() == 1 { numbering("1.", ..levels) })
 #show heading.where(level: 1): it => block(
   width: 100%, above: 2em, below: 1em, inset: (bottom: 5pt), stroke: (bottom: 1pt), sticky: true,
   text(13pt, it),
@@ -51,36 +50,53 @@
   note(it.caption)
 })
 
-#v(45mm)
-#text(10pt, muted, tracking: 1pt, upper(report.kind))
-#block(above: 1.4em, below: 2em, text(22pt, weight: "bold", words(report.title, from: 25)))
-#if report.description != none { par(text(11pt, words(report.description))) }
-#text(muted, report.facts.join(" · "))
-#for warning in report.warnings {
-  block(width: 100%, fill: rgb("#fdf4e0"), stroke: (left: 3pt + rgb("#e69f00")), inset: 8pt, warning)
+#let concluded(it) = block(
+  above: 1.6em, below: 1.4em, inset: (left: 8pt, y: 3pt), stroke: (left: 3pt + tones.at(it.tone)),
+  text(1.35em, weight: "bold", words(it.text)),
+)
+
+#let headlined(it) = grid(
+  columns: (1fr,) * it.each.len(), column-gutter: 2mm, fill: luma(242), inset: (x: 5pt, y: 4pt),
+  ..it.each.map(one => text(0.85em, muted, words(one.label, from: 18))),
+  ..it.each.map(one => text(if one.value.len() > 12 { 1.1em } else { 1.45em }, weight: "bold", one.value)),
+  ..it.each.map(one => text(0.8em, muted, words(one.beside, from: 18))),
+)
+
+#let placed(it) = {
+  if it.type == "finding" { finding(it) }
+  else if it.type == "conclusion" { concluded(it) }
+  else if it.type == "headlines" { headlined(it) }
+  else if it.type == "paragraph" { par(words(it.text)) }
+  else if it.type == "table" { tabled(it) }
+  else { pictured(it) }
 }
-#v(14mm)
-#outline(title: none, depth: 1)
 
-#set page(footer: context text(7.5pt, muted)[
-  #report.footer #h(1fr) Page #counter(page).display("1 of 1", both: true)
-])
-#let (findings, ..rest) = report.sections
+#set page(
+  header: text(7.5pt, muted)[#strong(report.classification) #h(1fr) #report.author],
+  footer: context text(7.5pt, muted)[
+    #report.footer #h(1fr) Page #counter(page).display("1 of 1", both: true)
+  ],
+)
+#let (summary, ..rest) = report.sections
+#let first-page = {
+  text(muted, tracking: 1pt, upper(report.kind))
+  block(above: 1em, below: 1.1em, text(2em, weight: "bold", words(report.title, from: 25)))
+  if report.description != none { par(words(report.description)) }
+  par(text(0.85em, muted, report.facts.join(" · ")))
+  for warning in report.warnings {
+    block(width: 100%, fill: rgb("#fdf4e0"), stroke: (left: 3pt + rgb("#e69f00")), inset: 5pt, text(0.85em, warning))
+  }
+  summary.blocks.map(placed).join()
+}
 
-// The findings have one page, in smaller type if they need it.
+// The summary has one page, in smaller type if it needs it.
 #layout(room => {
-  let at(size) = text(size * 1pt, findings.blocks.map(finding).join())
-  let fits(size) = measure(at(size), width: room.width).height < room.height - 20mm
-  heading(findings.title)
-  at((9, 8.5, 8, 7.5, 7, 6.5).find(size => size == 6.5 or fits(size)))
+  let at(size) = text(size * 1pt, first-page)
+  let fits(size) = measure(at(size), width: room.width).height < room.height - 5mm
+  at((9.5, 9, 8.5, 8, 7.5, 7, 6.5).find(size => size == 6.5 or fits(size)))
 })
 #pagebreak()
 #for section in rest {
   heading(section.title)
-  for it in section.blocks {
-    if it.type == "finding" { finding(it) }
-    else if it.type == "paragraph" { par(words(it.text)) }
-    else if it.type == "table" { tabled(it) }
-    else { pictured(it) }
-  }
+  section.blocks.map(placed).join()
 }

@@ -1,0 +1,1 @@
+"""What to buy with a budget, and what it is worth."""

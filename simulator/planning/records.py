@@ -1,0 +1,103 @@
+"""What a plan returns. Attributes carry the names of plan.json's keys."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import polars as pl
+
+from simulator.engine.json_text import to_json
+from simulator.engine.notebook import ShownInNotebooks
+from simulator.engine.provenance import Provenance
+from simulator.engine.result import Result, Settings
+from simulator.network.model import Network
+from simulator.scenario.origin import Origin
+from simulator.study.records import Study
+from simulator.study.statistics import Estimate
+
+
+@dataclass(frozen=True)
+class BoughtItem:
+    """`adds` is what would be lost without it, and without anything that needs it."""
+
+    name: str
+    cost: float
+    adds: Estimate | None
+
+
+@dataclass(frozen=True)
+class FrontierPoint:
+    """The best purchase that was found for this cost or less, on the search's own draws."""
+
+    cost: float
+    mean: float | None
+    items: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Plan(ShownInNotebooks):
+    """What `run_plan` returns. Its attributes carry the names of plan.json's keys.
+
+    `links` and `options` are the purchase, and `cost` its price. `before`, `after` and `gain` are
+    of the figure `improve`, on draws that the search never saw; a gain is positive. `optimal` says
+    that every affordable purchase was tried. `frontier` has the best outcome for each spend.
+
+    >>> scenario = simulator.load_scenario({
+    ...     "clock": {"duration": "8h"},
+    ...     "network": networkx.path_graph("ABC"),
+    ...     "failures": [{"at": "1h", "node": "B"}],
+    ...     "repair": {"candidates": [["A", "C", 5]], "two_way": True},
+    ...     "plan": {"budget": 10, "improve": "time_split"},
+    ... })
+    >>> plan = simulator.run_plan(scenario, workers=1)
+    >>> plan.links, plan.gain.mean
+    ((('A', 'C'),), 25200.0)
+    """
+
+    format: int
+    netmend_version: str
+    name: str
+    description: str | None
+    synthetic: bool
+    seed: int
+    runs: int
+    is_random: bool
+    settings: Settings
+    notices: tuple[str, ...]
+    budget: float | None
+    improve: str
+    percentile: float | None
+    over: Literal["mean", "worst"] | None  # None where there are no outages.
+    links: tuple[tuple[str, str], ...]
+    options: tuple[str, ...]
+    cost: float
+    optimal: bool
+    tried: int
+    # Each is None where some run has no such figure, as a latency with no path.
+    before: Estimate | None
+    after: Estimate | None
+    gain: Estimate | None
+    items: tuple[BoughtItem, ...]
+    frontier: tuple[FrontierPoint, ...] = field(repr=False)
+    # Where the limits have to hold at a `probability`: the share of the runs in which they do.
+    probability: float | None
+    holds_before: Estimate | None
+    holds_after: Estimate | None
+    is_met: bool
+    currency: str | None
+    network: Network = field(repr=False, compare=False)
+    provenance: Provenance = field(repr=False)
+    _origin: Origin | None = field(default=None, repr=False, compare=False)
+    _purchased: Origin | None = field(default=None, repr=False, compare=False)
+
+    def frontier_table(self) -> pl.DataFrame:
+        """Return a row for each point of the frontier, as in frontier.csv."""
+        rows = [(one.cost, one.mean, " + ".join(one.items) or None) for one in self.frontier]
+        schema = {"cost": pl.Float64, "mean": pl.Float64, "items": pl.String}
+        return pl.DataFrame(rows, schema, orient="row")
+
+    def to_json(self) -> str:
+        """Return the text of plan.json."""
+        return to_json(self)
+
+
+AnyResults = Result | Study | Plan

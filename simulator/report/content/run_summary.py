@@ -1,0 +1,218 @@
+"""The first page of a run's report: the verdict, its figures, one chart, and what to do."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from simulator.engine.result import LimitCheck, Result, Step
+from simulator.inputs.problems import counted, listed
+from simulator.relay.records import RouteSummary
+from simulator.report import cells, formatting
+from simulator.report.content.settlement import shortfalls
+from simulator.report.formatting import percent, rough_duration, round_money
+from simulator.report.model import Conclusion, Finding, Headline, Headlines, Tone, sentences
+from simulator.report.terms import terms_of
+from simulator.report.timeline import time_cut_off, worst_step
+from simulator.settlement.system_records import Settlement
+from simulator.study.records import Risk
+
+_MOST_HEADLINES = 5
+_ASK_A_PLAN = "To weigh what else could be bought, use netmend plan."
+
+
+def run_conclusion(result: Result) -> Conclusion:
+    if result.settlement:
+        words = _of_settlement(result.settlement)
+    else:
+        words = _of_routes(result) if result.routes else _of_network(result)
+    return with_limits(words, result.limits)
+
+
+def with_limits(words: str, limits: Sequence[LimitCheck | Risk]) -> Conclusion:
+    """A limit counts once, however many cases have it."""
+    names = {limit.name for limit in limits}
+    breached = {limit.name for limit in limits if cells.is_breached(limit)}
+    assessed = {limit.name for limit in limits if limit.assessed}
+    tone: Tone = "plain"
+    if breached:
+        tone = "breached"
+        verb = "is" if len(breached) == 1 else "are"
+        words += f" {len(breached):,} of {counted(len(names), 'limit')} {verb} breached."
+    elif names and names == assessed:
+        tone = "holds"
+        words += " No limit is breached."
+    elif names:
+        words += (
+            f" {len(names - assessed):,} of {counted(len(names), 'limit')} could not be assessed."
+        )
+    return Conclusion(words, tone)
+
+
+def run_headlines(result: Result) -> Headlines:
+    if result.settlement:
+        each = _settlement_figures(result.settlement)
+    else:
+        each = _route_figures(result) if result.routes else _network_figures(result)
+    return Headlines(list(each)[:_MOST_HEADLINES])
+
+
+def what_to_do(result: Result) -> Finding:
+    worst = result.steps[worst_step(result.steps)]
+    day = result.settlement
+    words = sentences(*(_remedies_in_money(day) if day else ()), _remedy_in_links(result, worst))
+    is_harmed = day.unsettled_count or day.delayed_count if day else result.summary.time_in_outage
+    if not words:
+        words = "No new link would have helped." if is_harmed else "This run shows nothing to mend."
+        if is_harmed and result.settings.repair_mode == "off":
+            words = "This run sought no new links, because repair.mode is off."
+    return Finding("What to do", sentences(words, _ASK_A_PLAN if is_harmed else None))
+
+
+def _of_settlement(day: Settlement) -> str:
+    money = partial(round_money, currency=day.currency)
+    if day.unsettled_count:
+        share = percent(1 - day.settled_share)
+        anyway = (
+            f", though {money(day.anyway_value)} would not have anyway" if day.anyway_value else ""
+        )
+        return f"{money(day.unsettled_value)} did not settle, or {share} of the value due{anyway}."
+    if day.past_close_value:
+        return f"Every payment settled, but {money(day.past_close_value)} only on a later day."
+    if day.longest_disruption:
+        length = rough_duration(day.longest_disruption)
+        return f"Every payment settled on its day, after a disruption of {length}."
+    return "Every payment settled on its day."
+
+
+def _settlement_figures(day: Settlement) -> Iterator[Headline]:
+    money = partial(round_money, currency=day.currency)
+    usual = day.baseline
+    yield Headline(
+        "Unsettled", money(day.unsettled_value), f"{money(usual.unsettled_value)} with no failure"
+    )
+    if day.second_round_value:
+        direct = f"{money(day.direct_value)} was lost directly"
+        yield Headline("Passed on to others", money(day.second_round_value), direct)
+    settled = percent(day.settled_share), f"of {money(day.value)} due"
+    yield Headline("Value settled", *settled)
+    if day.longest_halt:
+        late = f"closed {rough_duration(day.close_delay)} late" if day.close_delay else ""
+        yield Headline("System halted", rough_duration(day.longest_halt), late)
+    delays = rough_duration(day.mean_delay), f"{rough_duration(usual.mean_delay)} with no failure"
+    yield Headline("Mean delay", *delays)
+    peaks = money(day.peak_liquidity_use), f"{money(usual.peak_liquidity_use)} with no failure"
+    yield Headline("Peak liquidity use", *peaks)
+
+
+def _remedies_in_money(day: Settlement) -> Iterator[str]:
+    money = partial(round_money, currency=day.currency)
+    if lacking := shortfalls(day):
+        total = money(sum(amount for _, amount in lacking))
+        worth = f"the {money(day.no_funds_value + day.reserve_value)} that lacked funds"
+        worth = worth if day.no_funds_value + day.reserve_value else "what lacked funds"
+        yield (
+            f"{total} more liquidity at the close, at {listed([node for node, _ in lacking], 3)}, "
+            f"would have let netting settle {worth}."
+        )
+    if day.unwound_value and day.least_fund:
+        yield (
+            f"A guarantee fund of {money(day.least_fund)} would have kept "
+            f"{money(day.unwound_value)} from being unwound."
+        )
+    if day.capacity_value:
+        yield f"More capacity would have settled up to {money(day.capacity_value)} more."
+    if day.sender_down_value:
+        yield (
+            "Only a faster recovery, or a contingency channel, can help the "
+            f"{money(day.sender_down_value)} whose sender was down."
+        )
+
+
+def _main_route(result: Result) -> tuple[str, RouteSummary]:
+    """The winner of a race, or else the route that fares worst."""
+    return min(
+        result.routes.items(),
+        key=lambda one: (-(one[1].share_fastest or 0), one[1].share_within_budget),
+    )
+
+
+def _of_routes(result: Result) -> str:
+    name, route = _main_route(result)
+    if route.share_fastest:
+        return f"{name} was the fastest route for {percent(route.share_fastest, 2)} of the time."
+    state = "had a path" if route.budget_ms is None else "kept its budget"
+    if route.share_within_budget == 1:
+        return f"The route {name} {state} throughout."
+    words = f"The route {name} {state} for {percent(route.share_within_budget, 2)} of the time"
+    cause = next(iter(route.downtime_by_hop), None)
+    return words + (f", and lost most to {'–'.join(cause.nodes)}." if cause else ".")
+
+
+def _route_figures(result: Result) -> Iterator[Headline]:
+    _, route = _main_route(result)
+
+    def latency(milliseconds: float | None) -> str:
+        return "no path" if milliseconds is None else f"{milliseconds:,.4f} ms"
+
+    if route.share_fastest is not None:
+        lead = f"by {route.mean_lead_ms * 1000:,.2f} µs on average" if route.mean_lead_ms else ""
+        yield Headline("Fastest", percent(route.share_fastest, 2), lead)
+    label = "With a path" if route.budget_ms is None else f"Within {route.budget_ms:g} ms"
+    yield Headline(label, percent(route.share_within_budget, 3), "of the time")
+    lost = route.time_over_budget + route.time_without_path
+    yield Headline(
+        "Time lost", rough_duration(lost), f"{rough_duration(route.time_without_path)} with no path"
+    )
+    usual = f"{latency(route.baseline_latency_ms)} at baseline"
+    yield Headline("Worst latency", latency(route.worst_latency_ms), usual)
+    hops = f"{route.spare_hops} of {route.microwave_hops}"
+    yield Headline("Hops with a fallback", hops, "on the best path")
+
+
+def _of_network(result: Result) -> str:
+    summary = result.summary
+    if not summary.failures:
+        return "Nothing failed during the run."
+    if not any(step.outage for step in result.steps):
+        return f"Through {counted(summary.failures, 'failure')}, {terms_of(result).no_outage}."
+    longest = f"for up to {rough_duration(summary.longest_outage)} at a time"
+    length = longest if summary.longest_outage else "at the end of the run"
+    return f"Service fell to {percent(summary.min_service)} at worst, and was impaired {length}."
+
+
+def _network_figures(result: Result) -> Iterator[Headline]:
+    summary = result.summary
+    first = result.steps[0].metrics
+    worst = result.steps[worst_step(result.steps)].metrics
+    unit = result.settings.distance
+    yield Headline(
+        "Service availability", percent(summary.service_availability, 2), "100% with no failure"
+    )
+    yield Headline(
+        "Longest outage",
+        rough_duration(summary.longest_outage),
+        f"of {rough_duration(result.settings.duration)}",
+    )
+    yield Headline("Nodes cut off", f"{len(time_cut_off(result)):,}", f"of {first.nodes:,}")
+    diameters = (
+        "split" if one.diameter is None else formatting.diameter(one, unit)
+        for one in (worst, first)
+    )
+    yield Headline("Diameter at worst", next(diameters), f"{next(diameters)} at baseline")
+
+
+def _remedy_in_links(result: Result, worst: Step) -> str:
+    repair = worst.repair
+    if repair is None or not (repair.count or repair.waits_for):
+        return ""
+    if not repair.count:
+        return f"No link can stand in for {listed(repair.waits_for, 3)}, which must come back."
+    words = f"{counted(repair.count, 'new link')} ({listed(formatting.links(repair), 3)})"
+    words += "" if repair.cost is None else f", at a cost of {formatting.amount(repair.cost)},"
+    if repair.restores == "routes":
+        worth = (
+            "bring every route within its budget" if repair.complete else "bring back some routes"
+        )
+    else:
+        after = (worst.after_repair or worst.metrics).service
+        worth = f"raise service from {percent(worst.metrics.service)} to {percent(after)}"
+    return f"At the worst moment, {words} would {worth}."
