@@ -9,7 +9,7 @@ INSTALLED := .venv/.installed
 INSTALLED_DEV := .venv/.installed-dev
 INSTALLED_BENCH := .venv/.installed-bench
 
-.PHONY: demo test test-wheel test-oldest lint bench sample pictures
+.PHONY: demo test test-wheel test-oldest lint bench manual
 
 demo: $(INSTALLED)
 	$(BIN)/netmend run scenarios/hub-outage
@@ -33,16 +33,17 @@ lint: $(INSTALLED_DEV)
 bench: $(INSTALLED_BENCH)
 	$(BIN)/python -m benchmarks $(SUITES)
 
-sample: $(INSTALLED_DEV)
+manual: $(INSTALLED_DEV)
+	$(BIN)/python docs/figure_tables.py
 	$(BIN)/netmend run scenarios/liquidity-sink --bundle --out reports/sample --set settlement.generate.count=2000
 	$(BIN)/netmend report reports/sample --format pdf --format xlsx
 	$(BIN)/python docs/picture.py reports/sample docs/pictures/first-page.png
-
-pictures: sample
-	$(BIN)/netmend study scenarios/month-of-outages --out reports/month
+	$(BIN)/netmend study scenarios/monthly-export --out reports/month
 	$(BIN)/python docs/picture.py reports/month docs/pictures/month.png
 	$(BIN)/netmend plan scenarios/best-three-hops --out reports/hops
 	$(BIN)/python docs/picture.py reports/hops docs/pictures/hops.png
+	cd reports && sed -n '/^```python/,/^```$$/{/^```/!p;}' ../docs/for-researchers.md | ../$(BIN)/python -
+	$(BIN)/python docs/picture.py reports/one-crew docs/pictures/crews.png
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("netmend needs Python 3.11 or later. Name one: make PYTHON=python3.12")'

@@ -2,15 +2,16 @@
 
 import json
 import re
+import runpy
 import shlex
 from pathlib import Path
 
 import pytest
 
-from simulator import run_study
+from simulator import run_plan, run_study
 from tests.support import ROOT
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 def blocks(page, language):
@@ -22,17 +23,43 @@ def pages_with(language):
     return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
 
 
+def examples(page, language):
+    """Return each block, with the output that the page shows right after it."""
+    pattern = rf"(?s)\n```{language}\n(.*?\n)```\n(?:\n```text\n(.*?\n)```)?"
+    return re.findall(pattern, page.read_text(encoding="utf-8"))
+
+
+def check_shown(shown, printed):
+    """Lines may break elsewhere, and a line of "…" stands for anything."""
+    rest = " ".join(printed.split())
+    for part in re.split(r"(?m)^…$", shown):
+        words = " ".join(part.split())
+        assert words in rest
+        rest = rest[rest.index(words) + len(words) :]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_all_output_that_is_shown_follows_an_example(page):
+    shown = [text for language in ("sh", "python") for _, text in examples(page, language) if text]
+    assert sorted(shown) == sorted(blocks(page, "text"))
+
+
 @pages_with("sh")
 def test_commands(page, netmend):
-    for line in "".join(blocks(page, "sh")).splitlines():
-        program, *words = shlex.split(line, comments=True)
-        assert (program, netmend(*words).exit_code) == ("netmend", 0), line
+    for block, shown in examples(page, "sh"):
+        for line in block.splitlines():
+            program, *words = shlex.split(line, comments=True)
+            outcome = netmend(*words)
+            assert (program, outcome.exit_code) == ("netmend", 0), line
+        check_shown(shown, outcome.stdout)
 
 
 @pages_with("yaml")
 def test_scenarios(page, simulate, load):
     for block in blocks(page, "yaml"):
-        if "\nstudy:" in block:
+        if "\nplan:" in block:
+            assert run_plan(load(block), workers=1).items
+        elif "\nstudy:" in block:
             study = run_study(load(block), workers=1)
             assert study.cases
             assert not study.errors
@@ -45,15 +72,17 @@ def test_the_sample_report_verifies(netmend):
 
 
 @pages_with("python")
-def test_programs(page):
-    program = "".join(blocks(page, "python"))
-    assert "assert" in program
-    exec(program, {})
+def test_programs(page, capsys):
+    names = {}
+    assert "assert" in "".join(blocks(page, "python"))
+    for block, shown in examples(page, "python"):
+        exec(block, names)
+        check_shown(shown, capsys.readouterr().out)
 
 
-def test_the_readme_shows_the_real_timeline(netmend):
-    shown = re.search(r"(?ms)^Time .*?(?=^```)", PAGES[0].read_text(encoding="utf-8"))[0]
-    assert shown in netmend("run", ROOT / "scenarios/hub-outage").stdout
+def test_the_tables_of_figures_are_those_that_are_declared():
+    script = runpy.run_path(str(ROOT / "docs/figure_tables.py"))
+    assert script["PAGE"].read_text("utf-8") == script["page"](), "Run make manual."
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -20,7 +20,7 @@ network:
 settlement:
   system: RTGS
   currency: EUR
-  generate: {count: 2000, median: 200000, spread: 1, urgent: 20%, seed: 7}
+  payments: payments.csv
   gridlock: {every: 30m}
 
 failures:

@@ -23,6 +23,7 @@ from simulator.cli.commands import (
     scenario,
     study,
 )
+from simulator.cli.help_pages import HelpfulCommand, HelpfulGroup, example_of
 from simulator.cli.terminal import Status, reporting_errors
 from simulator.disk.signals import STOP_SIGNALS
 from simulator.version import __version__
@@ -31,7 +32,8 @@ _ALLOCATIONS_BETWEEN_COLLECTIONS = 200_000
 _SECONDS_TO_LEAVE_A_CALLBACK = 0.05
 
 app = typer.Typer(
-    help="What a failure does to a payment or relay network, and the fewest links that mend it.",
+    cls=HelpfulGroup,
+    help="Find what a failure does to a payment or relay network, and what would mend it.",
     epilog="New here? Try: netmend new hub-outage, and then netmend run hub-outage",
     no_args_is_help=True,
     add_completion=False,
@@ -61,7 +63,8 @@ _COMMANDS: tuple[Callable[..., None], ...] = (
     scenario.schema,
 )
 for command in _COMMANDS:
-    app.command()(reporting_errors(command))
+    example = f"Example: {example_of(command.__name__)}"
+    app.command(cls=HelpfulCommand, epilog=example)(reporting_errors(command))
 
 
 def _print_version(wanted: bool) -> None:

@@ -17,7 +17,7 @@ _FRESNEL = 17.3  # Metres, for kilometres and gigahertz.
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class Raster:
     """Elevations in metres, NaN for a void. They are read when a point first falls within them."""
 
     west: float
@@ -69,7 +69,7 @@ class Screening(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Terrain:
-    grids: Sequence[Grid]
+    grids: Sequence[Raster]
     fresnel_share: float
 
     def elevations(self, lat: Floats, lon: Floats) -> Floats:
@@ -141,7 +141,7 @@ class Terrain:
         under = (grid for grid in grids if grid.covers(sites.lat, sites.lon).any())
         return min((grid.spacing / 2 for grid in under), default=0.1)
 
-    def _grids_near(self, lat: Floats, lon: Floats) -> Iterator[Grid]:
+    def _grids_near(self, lat: Floats, lon: Floats) -> Iterator[Raster]:
         if len(lat):
             south, north, west, east = lat.min(), lat.max(), lon.min(), lon.max()
             for grid in self.grids:

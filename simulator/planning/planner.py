@@ -25,6 +25,7 @@ from simulator.version import __version__
 
 _SCREENINGS_A_TRIAL = 15  # Screening is so much cheaper that it may try this many times as many.
 _MOST_LINKS_SIMULATED = 16
+_PURCHASES_VALUED = 4  # About so many, for the progress bar.
 
 
 def run_plan(
@@ -64,9 +65,18 @@ def answer_request(
     with dispatching(request.study, workers, scheduler, checkpoint, progress) as dispatcher:
         trials = Trials(request.study, request.section, dispatcher)
         trials.run([()], is_fresh=False)
+        tasks_a_purchase = len(dispatcher.answers)
         purchases = min(request.section.most, 2 ** min(len(request.goods.each), 20))
-        dispatcher.expected = len(dispatcher.answers) * (purchases + 4)
+        if _can_screen(request):
+            purchases = min(purchases, _MOST_LINKS_SIMULATED)
+        dispatcher.expected = tasks_a_purchase * (purchases + _PURCHASES_VALUED)
         return _valued(request, trials, _search(request, trials))
+
+
+def _can_screen(request: PlanRequest) -> bool:
+    study = request.study
+    has_outages = "outages" in study.base.stresses
+    return bool(request.goods.links) and not has_outages and can_screen(study.base, study.rank_by)
 
 
 @dataclass(frozen=True)
@@ -81,9 +91,8 @@ def _search(request: PlanRequest, trials: Trials) -> _Searched:
     section = request.section
     goods = request.goods
     links: Sequence[int] = goods.links
-    has_outages = "outages" in study.base.stresses
     bundles: Sequence[Purchase] = []
-    if links and not has_outages and can_screen(study.base, study.rank_by):
+    if _can_screen(request):
         seeds = [seed_of(study.base.seed, run) for run in study.run_numbers]
         screen = RouteScreen(study.base, goods, study.rank_by, seeds)
         most = section.most * _SCREENINGS_A_TRIAL

@@ -164,9 +164,17 @@ class _Spell:
             unchanged = self.is_down(self.centres(middle), hops[columns]) == down[rows, columns]
             early = np.where(unchanged, middle, early)
             late = np.where(unchanged, late, middle)
-        rounded = (late - self.begins + MILLISECOND // 2) // MILLISECOND * MILLISECOND
-        edges = np.minimum(self.begins + rounded, self.ends)
+        edges = self._rounded(late, hops[columns])
         return Fades(edges[::2], edges[1::2], hops[columns[::2]])
+
+    def _rounded(self, times: Counts, hops: Integers) -> Counts:
+        """Count whole milliseconds from a storm's own start, which a distant storm cannot move."""
+        lives = np.array([(start, start + storm.lasts) for start, storm in self.storms])
+        starts, ends = lives[self.heaviest(times, hops)].T
+        rounded = starts + (times - starts + MILLISECOND // 2) // MILLISECOND * MILLISECOND
+        # A fade that goes on through another storm's start or end must have no gap there.
+        goes_on = (times == self.begins) | ((times == self.ends) & (ends > self.ends))
+        return np.asarray(np.where(goes_on, times, rounded.clip(self.begins, self.ends)))
 
     def _wet_stretches(self, centres: Floats, hops: Integers) -> tuple[Floats, Floats]:
         ends = self.hops.first.points[hops], self.hops.second.points[hops]

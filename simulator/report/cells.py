@@ -55,8 +55,8 @@ def rounded(of: Figure, value: float | None, results: Study | Plan) -> str:
         return formatting.round_money(value, results.currency)
     if value is not None and of.unit == "seconds":
         return formatting.rough_duration(value)
-    if value is not None and of.unit == "share" and 0.99 < value < 1:
-        return formatting.percent(value, 3)
+    if value is not None and of.unit == "share":
+        return formatting.availability(value)
     return figure(of, value, results.settings.distance).text
 
 

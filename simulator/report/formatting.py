@@ -39,6 +39,11 @@ def percent(share: float, decimals: int = 1) -> str:
     return f"{share:.{0 if share in (0, 1) else decimals}%}"
 
 
+def availability(share: float) -> str:
+    """Near 100%, keep two digits of what is lost: 99.05%, but 99.987%."""
+    return percent(share, 2 if not 0.999 < share < 1 else 3 if share < 0.9999 else 4)
+
+
 def distance(value: float | None, unit: Distance) -> str:
     if value is None:
         return "∞"
@@ -152,13 +157,13 @@ def rough_duration(seconds: float) -> str:
 
 def round_money(value: float | Decimal, currency: str | None) -> str:
     """Write three digits, as in €5.85 bn."""
-    rounded = float(f"{float(value):.3g}")
+    size = abs(float(value))
+    rounded = float(f"{size:.3g}")
     scales = ((1e12, " tn"), (1e9, " bn"), (1e6, " m"))
-    scale, suffix = next((one for one in scales if abs(rounded) >= one[0]), (1, ""))
+    scale, suffix = next((one for one in scales if rounded >= one[0]), (1, ""))
     digits = (
-        f"{rounded / scale:.3g}{suffix}"
-        if suffix
-        else amount(float(value) if value < 1000 else rounded)
+        f"{rounded / scale:.3g}{suffix}" if suffix else amount(size if size < 1000 else rounded)
     )
-    sign = _SIGNS.get(currency or "", f"{currency} " if currency else "")
+    sign = "−" if value < 0 else ""
+    sign += _SIGNS.get(currency or "", f"{currency} " if currency else "")
     return sign + digits

@@ -36,8 +36,12 @@ class ReportTable:
     def rows(self) -> Iterator[list[Cell]]:
         return map(self._cells, self.items)
 
-    def page_rows(self, most: int) -> list[list[Cell]]:
-        return list(map(self._cells, (self.excerpt or self.items)[:most]))
+    def on_a_page(self, most: int) -> tuple[list[str], list[list[Cell]]]:
+        """Return the headings and the rows, without any column that has only dashes or blanks."""
+        rows = list(map(self._cells, (self.excerpt or self.items)[:most]))
+        columns = enumerate(zip(*rows, strict=True))
+        kept = [n for n, column in columns if any(cell.text not in ("", "–") for cell in column)]
+        return [self.headings[n] for n in kept], [[row[n] for n in kept] for row in rows]
 
     def page_note(self, shown: int) -> str:
         if shown == len(self.items):

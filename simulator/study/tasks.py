@@ -84,7 +84,7 @@ class Inputs:
     variants: list[_VariantInputs]
     versions: Mapping[str, str]
     code: CustomCode
-    goods: Sequence[Mapping[str, str]]
+    goods: Sequence[Mapping[str, str]] = ()
 
     @classmethod
     def of(cls, plan: StudyPlan) -> "Inputs":

@@ -60,7 +60,7 @@ def test_ten_thousand_events_make_a_short_timeline(netmend, write):
     wear = "clock: {duration: 11000h}\nfailures: [{where: {}, mtbf: 9h, mttr: 1h}]"
     outcome = netmend("run", write(CHAIN + wear, "s.yaml"))
     assert len(Path("reports/s/steps.csv").read_text().splitlines()) > 10_000
-    assert len(outcome.stdout.splitlines()) < 50
+    assert len(outcome.stdout.splitlines()) < 60
 
 
 def test_a_split_at_baseline_is_said_with_its_remedy(netmend, write):

@@ -78,7 +78,7 @@ def test_format_1_has_a_folder_of_each_kind():
 def test_a_stored_folder_reports_in_every_format_and_verifies(bundle, netmend):
     folder = shutil.copytree(bundle, Path("stored"))
     outcome = netmend("verify", folder)
-    if bundle.name in ("network", "relay"):
+    if bundle.name == "network":
         assert outcome.exit_code == 0
     else:
         assert re.search(r"(?s)VERIFIED: (\d+) diff.*account for \1 of these", outcome.stdout)

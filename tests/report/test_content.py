@@ -9,7 +9,7 @@ from simulator import run, run_study
 from simulator.report.content.compose import compose
 from simulator.report.content.requirements import REQUIREMENTS
 from simulator.report.drawing.run_charts import degradation_chart
-from simulator.report.model import Finding, Picture, ReportTable
+from simulator.report.model import Conclusion, Finding, Picture, ReportTable
 from simulator.report.timeline import time_cut_off, time_failed
 from simulator.scenario.presets import PRESETS
 from tests.support import random_digraph
@@ -76,7 +76,7 @@ def test_times_cut_off_and_failed_agree_with_sampling_the_steps(simulate):
 def test_only_the_sections_that_apply_are_there_with_the_defaults_that_mattered(simulate):
     plain, paying = simulate(LINE), simulate(DAY)
     assert [one.title.split()[0] for one in compose(paying).sections] == [
-        *("Findings", "Scenario", "Degradation", "The", "Settlement", "Evidence", "Methods")
+        *("Summary", "Settlement", "Degradation", "The", "Limits", "Appendix:", "Appendix:")
     ]
     assert "Settlement" not in [one.title for one in compose(plain).sections]
     assert ["settlement.queue", "fifo", "default"] in [row[:3] for row in rows(paying, "Settings")]
@@ -179,7 +179,7 @@ def test_any_clock_gets_a_time_axis(simulate, clock):
 def test_any_network_is_drawn_even_with_every_node_down(simulate, network):
     result = simulate(f"network: {network}\nfailures: [{{at: 1h, where: {{}}}}]")
     drawings = [picture.draw().svg for picture in blocks(result, Picture)]
-    assert len(drawings) == 2
+    assert len(drawings) == 3
     assert not any("nan" in svg or "inf" in svg for svg in drawings)
 
 
@@ -205,7 +205,12 @@ def test_a_limit_that_nothing_tested_or_that_was_loosened_is_no_pass(simulate):
     result = simulate(
         DAY + "limits: [{preset: pfmi-7-liquidity}, {preset: dora-downtime, max: 8h}]"
     )
-    assert [one.lead for one in blocks(result, Finding)[:2]] == ["Not assessed", "Limit holds"]
+    [conclusion] = blocks(result, Conclusion)
+    assert (conclusion.tone, conclusion.text[-36:]) == (
+        "plain",
+        "1 of 2 limits could not be assessed.",
+    )
+    assert {"Not assessed", "Limit holds"} < {one.lead for one in blocks(result, Finding)}
     *_, evidence, verdict = rows(result, "Requirements")[9]
     assert verdict == "An edited limit holds"
     assert evidence.endswith("at most 8h, which is not the requirement's own")

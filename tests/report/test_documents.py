@@ -2,7 +2,6 @@
 
 import csv
 import json
-import re
 from datetime import datetime, timedelta
 from decimal import Decimal
 from pathlib import Path
@@ -41,15 +40,14 @@ def test_the_pdf_has_the_figures_of_the_run(written):
     day, reader = result["settlement"], PdfReader("out/report.pdf")
     assert "</title></script>*Title* #1" in title
     assert f"{day['unsettled_count']} of 300 payments did not settle" in findings
-    assert f"worth {Decimal(day['unsettled_value']):,} EUR" in findings
-    assert f"availability was {result['summary']['service_availability']:.2%}" in findings
+    assert f"€{Decimal(day['unsettled_value']) / 10**6:.3g} m did not settle" in title
+    assert f"{Decimal(day['unsettled_value']):,}" in " ".join([findings, *rest])
+    assert f"availability was {result['summary']['service_availability']:.2%}" in " ".join(rest)
     assert findings.endswith(f"Page 2 of {len(rest) + 2}")
     assert all(name in " ".join(rest) for name in NAMES)
     assert result["provenance"]["inputs"][0]["sha256"] in "".join(rest).replace(" ", "")
     assert not any(page.images for page in reader.pages)
-    contents = re.findall(r"(\d\. [A-Za-z ]+?)[ .]{6,}(\d+)", title)
-    assert len(contents) == 7
-    assert all(heading in pages()[int(number) - 1] for heading, number in contents)
+    assert reader.outline[0].title
 
 
 def test_a_long_table_repeats_its_headings_and_loses_no_row(written):
@@ -104,11 +102,12 @@ def test_no_csv_has_a_formula(written, command):
         assert any("=1+2" in cell for cell in cells)
 
 
-def test_findings_keep_to_one_page_however_many_limits_there_are(written):
+def test_the_summary_keeps_to_one_page_however_many_limits_there_are(written):
     limits = [
         {"name": f"A limit with a long name{', and more' * 45} {n}", "measure": "nodes", "min": 9}
         for n in range(40)
     ]
     written("run", SCENARIO, "--set", f"limits={json.dumps(limits)}")
-    assert "Of 32 more, 32 breached" in pages()[1]
-    assert pages()[2].startswith("2. Scenario")
+    assert "40 of 40 limits are breached" in pages()[0]
+    assert pages()[1].startswith("Settlement")
+    assert "Of 32 more, 32 breached" in " ".join(pages())

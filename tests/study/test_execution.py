@@ -169,8 +169,8 @@ def test_changed_inputs_are_not_mixed_with_saved_runs(study, netmend, write):
 def test_a_run_that_fails_is_reported_and_tried_again(study, netmend, monkeypatch):
     simulate = tasks.run_for_figures
 
-    def fail_once(scenario, seed, groundwork):
-        return simulate(scenario, seed, groundwork) if seed else 1 / 0
+    def fail_once(scenario, seed, *rest):
+        return simulate(scenario, seed, *rest) if seed else 1 / 0
 
     words = "study", study, "--out", "out", "--workers", 1, "--set", "study={runs: 5}", "--json"
     with monkeypatch.context() as patch:

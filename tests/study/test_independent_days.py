@@ -113,7 +113,7 @@ def test_workers_and_a_checkpoint_give_the_same_study(load):
     scenario = load(MONTH, **{"study.reverse": {"at": "10:00"}})
     expected = run_study(scenario, workers=1, checkpoint="runs.jsonl").to_json()
     lines = Path("runs.jsonl").read_text().splitlines(keepends=True)
-    assert {json.loads(line)[0][-1] for line in lines[1:]} == {0, 1, 2}
+    assert {json.loads(line)[0][4] for line in lines[1:]} == {0, 1, 2}
     Path("runs.jsonl").write_text("".join(lines[:4]))
     assert run_study(scenario, workers=2, checkpoint="runs.jsonl").to_json() == expected
 

@@ -15,7 +15,7 @@ def export(
     path: NetworkPath,
     out: Annotated[
         Path,
-        Option(metavar="FILE", help="A GraphML file, a CSV file of links, or a folder."),
+        Option(metavar="FILE", help="Write the network to this GraphML file, CSV file or folder."),
     ],
     read_options: ReadOptions,
 ) -> None:

@@ -16,15 +16,16 @@ def generate(
     model: Annotated[
         str,
         Argument(
-            help="maurer, maurer-undirected, gilbert, erdos-renyi, "
+            help="Use this model: maurer, maurer-undirected, gilbert, erdos-renyi, "
             "chung-lu, preferential or tiered."
         ),
     ],
-    nodes: Annotated[int, Option(metavar="N", help="How many nodes.")],
+    nodes: Annotated[int, Option(metavar="N", help="Give the network this many nodes.")],
     out: Annotated[
-        Path, Option(metavar="FILE", help="A GraphML file, a CSV file of links, or a folder.")
+        Path,
+        Option(metavar="FILE", help="Write the network to this GraphML file, CSV file or folder."),
     ],
-    seed: Annotated[int, Option(metavar="S", help="Decides every draw.")] = 0,
+    seed: Annotated[int, Option(metavar="S", help="Draw the network with this seed.")] = 0,
     connected: Annotated[
         bool, Option("--connected", help="Add the fewest links that strongly connect it.")
     ] = False,
@@ -33,34 +34,60 @@ def generate(
         float | None,
         Option(
             "--p",
-            help="maurer, gilbert: each further link's probability. "
-            "preferential: that of linking at random (0.5).",
+            metavar="NUMBER",
+            help="In maurer and gilbert, add each further link with this probability. "
+            "In preferential, link at random with this probability, and not 0.5.",
             rich_help_panel=_BY_MODEL,
         ),
     ] = None,
     links: Annotated[
         int | None,
         Option(
-            help="maurer, erdos-renyi: links in all. chung-lu: about so many (4 a node).",
+            metavar="N",
+            help="Make this many links in maurer or erdos-renyi, or about as many in "
+            "chung-lu, where the default is 4 a node.",
             rich_help_panel=_BY_MODEL,
         ),
     ] = None,
     exponent: Annotated[
-        float | None, Option(help="chung-lu: of the degrees (2.5).", rich_help_panel=_BY_MODEL)
+        float | None,
+        Option(
+            metavar="NUMBER",
+            help="In chung-lu, give the degrees this exponent, and not 2.5.",
+            rich_help_panel=_BY_MODEL,
+        ),
     ] = None,
     links_per_node: Annotated[
-        int | None, Option(help="preferential: of each new node (3).", rich_help_panel=_BY_MODEL)
+        int | None,
+        Option(
+            metavar="N",
+            help="In preferential, give each new node this many links, and not 3.",
+            rich_help_panel=_BY_MODEL,
+        ),
     ] = None,
     core: Annotated[
-        int | None, Option(help="tiered: settlement banks (√(N/2)).", rich_help_panel=_BY_MODEL)
+        int | None,
+        Option(
+            metavar="N",
+            help="In tiered, make this many settlement banks, and not √(N/2).",
+            rich_help_panel=_BY_MODEL,
+        ),
     ] = None,
     backup: Annotated[
         float | None,
-        Option(help="tiered: share of customers with two banks (0.2).", rich_help_panel=_BY_MODEL),
+        Option(
+            metavar="NUMBER",
+            help="In tiered, give this share of the customers two banks, and not 0.2.",
+            rich_help_panel=_BY_MODEL,
+        ),
     ] = None,
     copies: Annotated[
         int | None,
-        Option(help="maurer: so many networks, side by side.", rich_help_panel=_BY_MODEL),
+        Option(
+            metavar="N",
+            help="In maurer, make this many networks, side by side.",
+            rich_help_panel=_BY_MODEL,
+        ),
     ] = None,
 ) -> None:
     """Write a synthetic network."""

@@ -44,17 +44,18 @@ def inspect(
         Option(
             "--show",
             metavar="PART",
-            help=f"What to work out: {', '.join(Part)}. Repeat for more.",
+            help=f"Work out this part: {', '.join(Part)}. Repeat for more.",
             show_default="measures, structure, diameter",
         ),
     ] = None,
     failed: Failed = None,
     distance: Annotated[
         Literal["hops", "latency"] | None,
-        Option(help="What distances are measured in.", show_default="hops"),
+        Option(help="Measure distances in hops, or by latency.", show_default="hops"),
     ] = None,
     top: Annotated[
-        int | None, Option(min=0, help="How many nodes each ranking lists.", show_default="5")
+        int | None,
+        Option(metavar="N", min=0, help="List this many nodes in each ranking.", show_default="5"),
     ] = None,
     matrix: Annotated[
         Path | None, Option(metavar="FILE", help="Write all distances to this CSV file.")
@@ -62,18 +63,34 @@ def inspect(
     as_json: AsJson = False,
     method: Annotated[
         Literal["exact", "sampled"] | None,
-        Option(help="Sampling suits large networks.", rich_help_panel=_SAMPLING),
+        Option(
+            help="Measure every pair of nodes, or estimate a large network from a sample.",
+            rich_help_panel=_SAMPLING,
+        ),
     ] = None,
     error: Annotated[
         float | None,
-        Option(help="Of any share of pairs.", show_default="0.05", rich_help_panel=_SAMPLING),
+        Option(
+            metavar="NUMBER",
+            help="Allow this error in a sampled share of pairs.",
+            show_default="0.05",
+            rich_help_panel=_SAMPLING,
+        ),
     ] = None,
     confidence: Annotated[
         float | None,
-        Option(help="Of each interval.", show_default="0.95", rich_help_panel=_SAMPLING),
+        Option(
+            metavar="NUMBER",
+            help="Give sampled intervals at this level of confidence.",
+            show_default="0.95",
+            rich_help_panel=_SAMPLING,
+        ),
     ] = None,
     seed: Annotated[
-        int | None, Option(min=0, help="Decides the sample.", rich_help_panel=_SAMPLING)
+        int | None,
+        Option(
+            metavar="N", min=0, help="Draw the sample with this seed.", rich_help_panel=_SAMPLING
+        ),
     ] = None,
     *,
     read_options: ReadOptions,

@@ -15,7 +15,10 @@ from simulator.cli.terminal import Status, as_typed, notify, show
 def plan(
     path: ScenarioPath,
     budget: Annotated[
-        float | None, Option(min=0, help="Spend at most this, in place of the scenario's budget.")
+        float | None,
+        Option(
+            metavar="NUMBER", min=0, help="Spend at most this, in place of the scenario's budget."
+        ),
     ] = None,
     out: Annotated[
         Path | None,
@@ -25,7 +28,9 @@ def plan(
             show_default="reports/<name>-plan",
         ),
     ] = None,
-    runs: Annotated[int | None, Option(min=1, help="Try each purchase on this many runs.")] = None,
+    runs: Annotated[
+        int | None, Option(metavar="N", min=1, help="Try each purchase on this many runs.")
+    ] = None,
     seed: Seed = None,
     overrides: Overrides = None,
     workers: shared.Workers = None,

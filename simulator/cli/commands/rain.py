@@ -21,7 +21,7 @@ def rain(
             min=0,
             max=1000,
             metavar="MM/H",
-            help="The rain rate that is exceeded for 0.01% of a year, where a node has none.",
+            help="Where a node has no r001, take rain to exceed this rate for 0.01% of a year.",
             show_default="that of the scenario's weather",
         ),
     ] = None,

@@ -44,7 +44,7 @@ def repair(
         str | None,
         Option(
             metavar="N",
-            help="Also bring the diameter down to this many hops, or a latency.",
+            help="Add links until the diameter is at most this many hops, or this latency.",
             rich_help_panel=_TARGET,
         ),
     ] = None,
@@ -52,14 +52,16 @@ def repair(
         str | None,
         Option(
             metavar="SHARE",
-            help="Or bring closeness up to this share of the whole network's, such as 95%.",
+            help="Add links until closeness is this share of the whole network's, such as 95%.",
             rich_help_panel=_TARGET,
         ),
     ] = None,
     distance: Annotated[
         Literal["hops", "latency"] | None,
         Option(
-            help="What distances are measured in.", show_default="hops", rich_help_panel=_TARGET
+            help="Measure distances in hops, or by latency.",
+            show_default="hops",
+            rich_help_panel=_TARGET,
         ),
     ] = None,
     as_json: AsJson = False,
@@ -121,7 +123,12 @@ def critical(
     path: NetworkPath,
     failed: Failed = None,
     worst: Annotated[
-        int, Option(min=0, help="How many of each kind also get a repair and a loss of efficiency.")
+        int,
+        Option(
+            metavar="N",
+            min=0,
+            help="Work out the repair and the lost efficiency for this many nodes and links.",
+        ),
     ] = 5,
     as_json: AsJson = False,
     *,
@@ -151,18 +158,24 @@ def harden(
     path: NetworkPath,
     against: Annotated[
         Literal["nodes", "links"] | None,
-        Option(help="What kind of single failure to survive.", show_default="nodes"),
+        Option(
+            help="Guard against the loss of any one node, or of any one link.", show_default="nodes"
+        ),
     ] = None,
     keep: Annotated[
         list[Kept] | None,
         Option(
-            help="routes: keep every route of a scenario within its budget. core: read only the "
-            "largest strongly connected component. Repeat for both.",
+            metavar="routes|core|all",
+            help="With routes, keep every route of a scenario within its budget. With core, "
+            "read only the largest group of nodes that all reach one another. Repeat for both.",
         ),
     ] = None,
     budget: Annotated[
         float | None,
-        Option(help="Remove the most risk for this cost, or this many links if they have none."),
+        Option(
+            metavar="NUMBER",
+            help="Remove the most risk for this cost, or this many links if they have none.",
+        ),
     ] = None,
     out: Annotated[
         Path | None,

@@ -33,13 +33,18 @@ def report(
     folder: shared.ResultsFolder,
     formats: Annotated[
         list[str] | None,
-        Option("--format", metavar="html|pdf|xlsx", help="Repeat for more.", show_default="html"),
+        Option(
+            "--format",
+            metavar="html|pdf|xlsx",
+            help="Write the report in this format. Repeat for more.",
+            show_default="html",
+        ),
     ] = None,
     out: Annotated[
         Path | None,
         Option(
             metavar="DIR",
-            help="Where the report goes.",
+            help="Write the report to this folder.",
             show_default="DIR, or DIR-anonymised with --anonymise",
         ),
     ] = None,

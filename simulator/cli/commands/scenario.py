@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 ScenarioPath = Annotated[
     Path,
-    Argument(metavar="SCENARIO", help="A YAML file, or a folder that holds scenario.yaml."),
+    Argument(metavar="SCENARIO", help="Read this YAML file, or scenario.yaml in this folder."),
 ]
 Overrides = Annotated[
     list[str] | None,
@@ -29,7 +29,7 @@ Overrides = Annotated[
         help="Override a key, such as repair.mode=apply or failures.0.for=3h. Repeat for more.",
     ),
 ]
-Seed = Annotated[int | None, Option(min=0, help="Use this seed, not the scenario's.")]
+Seed = Annotated[int | None, Option(metavar="N", min=0, help="Use this seed, not the scenario's.")]
 
 
 @with_option_groups
@@ -37,7 +37,9 @@ def run(
     path: ScenarioPath,
     out: Annotated[
         Path | None,
-        Option(metavar="DIR", help="Where the results go.", show_default="reports/<name>"),
+        Option(
+            metavar="DIR", help="Write the results to this folder.", show_default="reports/<name>"
+        ),
     ] = None,
     seed: Seed = None,
     overrides: Overrides = None,
@@ -123,10 +125,14 @@ def examples() -> None:
 
 
 def new(
-    example: Annotated[str, Argument(help="A name from `netmend examples`.")],
+    example: Annotated[
+        str, Argument(help="Copy the example with this name. netmend examples lists them.")
+    ],
     folder: Annotated[
         Path | None,
-        Argument(metavar="[DIR]", help="Where to put it.", show_default="the example's name"),
+        Argument(
+            metavar="[DIR]", help="Put the copy in this folder.", show_default="the example's name"
+        ),
     ] = None,
 ) -> None:
     """Copy an example scenario, to run or to edit."""

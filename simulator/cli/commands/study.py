@@ -29,15 +29,23 @@ def study(
     path: ScenarioPath,
     out: Annotated[
         Path | None,
-        Option(metavar="DIR", help="Where the results go.", show_default="reports/<name>-study"),
+        Option(
+            metavar="DIR",
+            help="Write the results to this folder.",
+            show_default="reports/<name>-study",
+        ),
     ] = None,
-    runs: Annotated[int | None, Option(min=1, help="Run each case this often.")] = None,
+    runs: Annotated[
+        int | None, Option(metavar="N", min=1, help="Run each case this often.")
+    ] = None,
     seed: Seed = None,
     overrides: Overrides = None,
     workers: shared.Workers = None,
     scheduler: shared.Scheduler = None,
     restart: shared.Restart = False,
-    table: Annotated[Literal["csv", "parquet"], Option(help="Of the table of runs.")] = "csv",
+    table: Annotated[
+        Literal["csv", "parquet"], Option(help="Write the table of runs in this format.")
+    ] = "csv",
     *,
     sharing: shared.SharingOptions,
     as_json: AsJson = False,
@@ -149,14 +157,25 @@ def replay(
     folder: shared.ResultsFolder,
     case: Annotated[
         str | None,
-        Option(metavar="NAME", help="A case, or what failed in it.", show_default="the worst"),
+        Option(
+            metavar="NAME",
+            help="Replay the case with this name, or in which this failed.",
+            show_default="the worst",
+        ),
     ] = None,
     run: Annotated[
-        int | None, Option(metavar="N", help="A run of that case.", show_default="its worst")
+        int | None,
+        Option(
+            metavar="N", help="Replay the case's run with this number.", show_default="its worst"
+        ),
     ] = None,
     out: Annotated[
         Path | None,
-        Option(metavar="DIR", help="Where the results go.", show_default="beside the study's"),
+        Option(
+            metavar="DIR",
+            help="Write the results to this folder.",
+            show_default="beside the study's",
+        ),
     ] = None,
     inputs: shared.Inputs = None,
     bundle: shared.Bundle = False,

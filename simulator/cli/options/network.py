@@ -24,7 +24,7 @@ NetworkPath = Annotated[
     Path,
     Argument(
         metavar="NETWORK",
-        help="A table of links, a matrix, GraphML, GML, JSON, a folder, or a scenario.",
+        help="Read the network from this table of links, matrix, graph file, folder or scenario.",
     ),
 ]
 Failed = Annotated[
@@ -36,16 +36,22 @@ Failed = Annotated[
 @dataclass(frozen=True)
 class FileOptions:
     nodes: Annotated[
-        Path | None, Option(metavar="FILE", help="A table of nodes.", rich_help_panel=_READING)
+        Path | None,
+        Option(
+            metavar="FILE",
+            help="Read the nodes and their attributes from this table.",
+            rich_help_panel=_READING,
+        ),
     ] = None
     two_way: Annotated[
-        bool, Option("--two-way", help="Every link runs both ways.", rich_help_panel=_READING)
+        bool,
+        Option("--two-way", help="Take every link to run both ways.", rich_help_panel=_READING),
     ] = False
     merge_within: Annotated[
         str | None,
         Option(
             metavar="LENGTH",
-            help="Nodes this close together, such as 10m, are one site, and become one node.",
+            help="Merge nodes that are this close together, such as 10m, into one site.",
             rich_help_panel=_READING,
         ),
     ] = None
@@ -53,7 +59,7 @@ class FileOptions:
         str | None,
         Option(
             metavar="TIME",
-            help="The latency of a link that states none and has no coordinates, such as 5ms.",
+            help="Give this latency, such as 5ms, to a link that has none and no coordinates.",
             rich_help_panel=_READING,
         ),
     ] = None
@@ -62,25 +68,29 @@ class FileOptions:
         Option(
             "--column",
             metavar="NAME=HEADER",
-            help="The header or position of a column, such as from=lender. Repeat for more.",
+            help="Say which header or position holds a column, as in from=lender. Repeat for more.",
             rich_help_panel=_READING,
         ),
     ] = None
     sheet: Annotated[
         str | None,
-        Option(metavar="NAME", help="The sheet that holds the links.", rich_help_panel=_READING),
+        Option(
+            metavar="NAME",
+            help="Read the links from this sheet of a workbook.",
+            rich_help_panel=_READING,
+        ),
     ] = None
     encoding: Annotated[
         str | None,
         Option(
             metavar="NAME",
-            help="The encoding of the links and nodes, such as windows-1250 or gbk.",
+            help="Read the tables in this encoding, such as windows-1250 or gbk.",
             rich_help_panel=_READING,
         ),
     ] = None
     decimal: Annotated[
         DecimalMark | None,
-        Option(help="The mark before decimals in the links and nodes.", rich_help_panel=_READING),
+        Option(help="Say whether the tables write 1.5 or 1,5.", rich_help_panel=_READING),
     ] = None
 
 
@@ -89,7 +99,8 @@ class ReadOptions(FileOptions):
     keep: Annotated[
         Literal["all", "core"] | None,
         Option(
-            help="core: only the largest strongly connected component.", rich_help_panel=_READING
+            help="With core, keep only the largest group of nodes that all reach one another.",
+            rich_help_panel=_READING,
         ),
     ] = None
 

@@ -24,7 +24,7 @@ class RepairOptions:
         Path | None,
         Option(
             metavar="FILE",
-            help="The links that may be built: from, to, cost.",
+            help="Choose the new links from this table, with the columns from, to and cost.",
             rich_help_panel=_NEW,
         ),
     ] = None
@@ -32,33 +32,47 @@ class RepairOptions:
         str | None,
         Option(
             metavar="LENGTH",
-            help="Or any two nodes this close, such as 70km. With any, length is no bar.",
+            help="Allow a new link between any two nodes this close, such as 70km, or any for all.",
             rich_help_panel=_NEW,
         ),
     ] = None
     objective: Annotated[
         Literal["fewest", "cheapest"] | None,
-        Option(help="What to minimise.", show_default="fewest", rich_help_panel=_NEW),
+        Option(
+            help="Look for the fewest new links, or for the cheapest.",
+            show_default="fewest",
+            rich_help_panel=_NEW,
+        ),
     ] = None
     build_two_way: Annotated[
         bool,
         Option(
             "--build-two-way",
-            help="A new link runs both ways, and counts once.",
+            help="Let each new link run both ways, and count it once.",
             rich_help_panel=_NEW,
         ),
     ] = False
     fixed_cost: Annotated[
-        float | None, Option(help="Of a link with no cost of its own.", rich_help_panel=_NEW)
+        float | None,
+        Option(
+            metavar="NUMBER",
+            help="Charge this for a new link that has no cost of its own.",
+            rich_help_panel=_NEW,
+        ),
     ] = None
     cost_per_km: Annotated[
         float | None,
-        Option(help="Added to that, for nodes with lat and lon.", rich_help_panel=_NEW),
+        Option(
+            metavar="NUMBER",
+            help="Add this to --fixed-cost for each kilometre between the two nodes.",
+            rich_help_panel=_NEW,
+        ),
     ] = None
     work_limit: Annotated[
         float | None,
         Option(
-            help="How long to search for a better repair, in solver steps, so that every "
+            metavar="NUMBER",
+            help="Search for a better repair for this many solver steps, so that every "
             "machine gives the same answer.",
             show_default="100",
             rich_help_panel=_NEW,
@@ -66,7 +80,11 @@ class RepairOptions:
     ] = None
     time_limit: Annotated[
         float | None,
-        Option(metavar="SECONDS", help="Stop searching after this long.", rich_help_panel=_NEW),
+        Option(
+            metavar="SECONDS",
+            help="Stop the search for a better repair after this long.",
+            rich_help_panel=_NEW,
+        ),
     ] = None
 
 

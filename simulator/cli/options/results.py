@@ -20,13 +20,16 @@ Results = TypeVar("Results", bound="Result | Study")
 _SHARING = "Handing results to others"
 
 ResultsFolder = Annotated[
-    Path, Argument(metavar="DIR", help="A folder that `netmend run`, `study` or `plan` wrote.")
+    Path,
+    Argument(metavar="DIR", help="Read the results that run, study or plan wrote to this folder."),
 ]
 Inputs = Annotated[
-    Path | None, Option(metavar="DIR", help="Where the input tables are now, if they have moved.")
+    Path | None,
+    Option(metavar="DIR", help="Look for the input tables in this folder, if they have moved."),
 ]
 Workers = Annotated[
-    int | None, Option(min=1, help="How many processes to use.", show_default="one a core")
+    int | None,
+    Option(metavar="N", min=1, help="Use this many processes.", show_default="one a core"),
 ]
 Scheduler = Annotated[
     str | None, Option(metavar="ADDRESS", help="Use this Dask scheduler, such as tcp://host:8786.")
@@ -36,16 +39,25 @@ Restart = Annotated[
 ]
 Bundle = Annotated[
     bool,
-    Option("--bundle", help="Copy the inputs in, to verify elsewhere.", rich_help_panel=_SHARING),
+    Option(
+        "--bundle",
+        help="Copy the inputs beside the results, so that another machine can verify them.",
+        rich_help_panel=_SHARING,
+    ),
 ]
 Anonymise = Annotated[
-    bool, Option("--anonymise", help="Replace participants' names.", rich_help_panel=_SHARING)
+    bool,
+    Option(
+        "--anonymise",
+        help="Replace the participants' names with P001, P002 and so on.",
+        rich_help_panel=_SHARING,
+    ),
 ]
 Key = Annotated[
     Path | None,
     Option(
         metavar="FILE",
-        help="With --anonymise: keep who is who in this CSV, and reuse it if it exists.",
+        help="Keep the pseudonyms of --anonymise in this CSV file, and reuse them if it exists.",
         rich_help_panel=_SHARING,
     ),
 ]

@@ -39,13 +39,14 @@ def show_table(table: ReportTable | None, most_rows: int | None = None) -> None:
     """On a narrow terminal the last columns go, because a figure that is folded misleads."""
     if table is None or not table.items:
         return
-    rows = table.page_rows(most_rows or len(table.items))
+    headings, rows = table.on_a_page(most_rows or len(table.items))
     is_figure = figure_columns(rows)
-    widths = list(map(_least_width, table.headings, zip(*rows, strict=True)))
-    count = _columns_that_fit(table.headings[: table.terminal_columns], widths)
+    widths = list(map(_least_width, headings, zip(*rows, strict=True)))
+    wanted = table.headings[: table.terminal_columns]
+    count = _columns_that_fit([one for one in headings if one in wanted], widths)
 
     shown = headed_table()
-    for heading, width, is_right in zip(table.headings[:count], widths, is_figure, strict=False):
+    for heading, width, is_right in zip(headings[:count], widths, is_figure, strict=False):
         justify: JustifyMethod = "right" if is_right else "left"
         shown.add_column(text(heading), justify=justify, overflow="fold", min_width=width)
     for row in rows:

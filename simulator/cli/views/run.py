@@ -42,4 +42,4 @@ def show_run(result: Result) -> None:
     show_timeline(result)
     show_table(run_table(result))
     show_table(weak_spots_table(result))
-    show_findings(run_findings(result, most_limits=len(result.limits)))
+    show_findings(run_findings(result, most_limits=len(result.limits) or 1))

@@ -25,7 +25,7 @@ from simulator.report.content.plan import (
     plan_findings,
     plan_headlines,
 )
-from simulator.report.content.routes import exceedance_picture, routes_section
+from simulator.report.content.routes import route_pictures, routes_section
 from simulator.report.content.run_summary import run_conclusion, run_headlines, what_to_do
 from simulator.report.content.scenario import scenario_section
 from simulator.report.content.settlement import settlement_pictures, settlement_section
@@ -69,7 +69,7 @@ def compose(results: AnyResults) -> Report:
 def _run_sections(result: Result) -> Iterator[ReportSection]:
     day = result.settlement
     of_settlement = list(settlement_pictures(result, day)) if day else []
-    of_routes = list(filter(None, [exceedance_picture(result)]))
+    of_routes = list(route_pictures(result))
     story = chart("Service through the run", "", service_chart, result)
     if pictures := of_settlement or of_routes:
         story = pictures.pop(0)

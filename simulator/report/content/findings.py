@@ -1,6 +1,7 @@
 """A run's findings: what happened, in sentences made from its figures."""
 
 from collections.abc import Iterable, Iterator
+from decimal import Decimal
 from math import inf
 
 from simulator.engine.result import LimitCheck, Result, Step
@@ -62,9 +63,7 @@ def route_findings(result: Result) -> Iterator[Finding]:
     for name, route in list(result.routes.items())[:_MOST_ROUTES]:
         yield Finding("Route", _route(name, route, worst))
         if route.towers:
-            tower = max(route.towers, key=lambda one: inf if one.cost_us is None else one.cost_us)
-            cost = "leave no path" if tower.cost_us is None else f"add {tower.cost_us:,.3f} µs"
-            yield Finding("Weakest tower", f"The loss of {tower.id} alone would {cost}.")
+            yield Finding("Weakest tower", _weakest_towers(route))
 
 
 def network_findings(result: Result) -> Iterator[Finding]:
@@ -79,6 +78,14 @@ def network_findings(result: Result) -> Iterator[Finding]:
         terms = terms_of(result)
         cut = f"its loss alone would leave {counted(point.stranded, terms.member)} {terms.stranded}"
         yield Finding("Weakest point", f"{formatting.point(point)}: {cut}.")
+
+
+def _weakest_towers(route: RouteSummary) -> str:
+    most = max(route.towers, key=lambda one: inf if one.cost_us is None else one.cost_us).cost_us
+    towers = [one.id for one in route.towers if one.cost_us == most]
+    cost = "leave no path" if most is None else f"add {most:,.3f} µs"
+    which = f"{towers[0]} alone" if len(towers) == 1 else f"any one of {listed(towers, 3)}"
+    return f"The loss of {which} would {cost}."
 
 
 def _limits(result: Result) -> Iterator[Finding]:
@@ -173,14 +180,11 @@ def _cut_off(result: Result) -> str:
 
 
 def _settlement(day: Settlement) -> str:
-    unit = _unit(day)
     parts = [
-        _unsettled(day, unit)
-        if day.unsettled_count
-        else f"All {counted(day.count, 'payment')} settled."
+        _unsettled(day) if day.unsettled_count else f"All {counted(day.count, 'payment')} settled."
     ]
     if carried := day.past_close_value - day.unsettled_value:
-        parts.append(f"{carried:,f}{unit} missed its day's close, and settled on a later day.")
+        parts.append(f"{_money(day, carried)} missed its day's close, and settled on a later day.")
     if day.delayed_count:
         parts.append(
             f"{counted(day.delayed_count, 'payment')} settled late, against "
@@ -196,7 +200,7 @@ def _settlement(day: Settlement) -> str:
 
 def _backlog(result: Result, day: Settlement) -> Iterator[Finding]:
     if day.backlog_at_close:
-        left = f"{counted(day.capacity_count, 'payment')} worth {day.capacity_value:,f}{_unit(day)}"
+        left = f"{counted(day.capacity_count, 'payment')} worth {_money(day, day.capacity_value)}"
         lost = f" For lack of capacity, {left} did not settle." if day.capacity_count else ""
         yield Finding("Backlog", f"The backlog had not cleared by the close.{lost}")
     elif day.backlog_cleared_at is not None and day.longest_backlog:
@@ -206,16 +210,16 @@ def _backlog(result: Result, day: Settlement) -> Iterator[Finding]:
 
 
 def _net_systems(day: Settlement) -> Iterator[Finding]:
-    unit = _unit(day)
     for name, own in day.netting.items():
         if own.defaulters:
             yield Finding(
                 "Net system",
-                f"In {name}, {listed(own.defaulters, 5)} could not pay, and {own.unwound_value:,f}"
-                f"{unit} was unwound. A fund of {own.least_fund:,f} would have prevented that.",
+                f"In {name}, {listed(own.defaulters, 5)} could not pay, and "
+                f"{_money(day, own.unwound_value)} was unwound. A fund of "
+                f"{_money(day, own.least_fund)} would have prevented that.",
             )
         elif own.covered:
-            paid = f"{own.fund_used:,f}{unit} for {listed(own.covered, 5)}"
+            paid = f"{_money(day, own.fund_used)} for {listed(own.covered, 5)}"
             yield Finding("Net system", f"In {name}, the fund paid {paid}. Nothing was unwound.")
 
 
@@ -223,42 +227,40 @@ def _worst_day(day: Settlement) -> Iterator[Finding]:
     if (found := day.across_days.get("past_close_value")) and found.worst:
         yield Finding(
             "Worst day",
-            f"On {found.worst_date}, {found.worst:,f}{_unit(day)} missed the close. The mean over "
-            f"the {len(day.days):,} business days was {found.mean:,f}.",
+            f"On {found.worst_date}, {_money(day, found.worst)} missed the close. The mean over "
+            f"the {len(day.days):,} business days was {_money(day, found.mean)}.",
         )
 
 
 def _shortfall(day: Settlement) -> Iterator[Finding]:
     if not (lacking := shortfalls(day)):
         return
-    amounts = listed([f"{node} {amount:,f}" for node, amount in lacking], 3)
+    amounts = listed([f"{node} {_money(day, amount)}" for node, amount in lacking], 3)
     daily = day.across_days.get("liquidity_shortfall")
-    total = sum(amount for _, amount in lacking)
-    words = (
-        f"{total:,f}{_unit(day)} more, at {counted(len(lacking), 'account')}, is the least with "
-    )
+    total = sum((amount for _, amount in lacking), Decimal(0))
+    words = f"{_money(day, total)} more, at {counted(len(lacking), 'account')}, is the least with "
     words += f"which netting at {'each' if daily else 'the'} close would settle every payment that "
     words += f"lacked only funds: {amounts}."
     if daily and daily.worst < total:
-        words += f" The worst single day, {daily.worst_date}, lacked {daily.worst:,f}."
+        words += f" The worst single day, {daily.worst_date}, lacked {_money(day, daily.worst)}."
     yield Finding("Funds lacking", words)
 
 
-def _unit(day: Settlement) -> str:
-    return f" {day.currency}" if day.currency else ""
+def _money(day: Settlement, amount: Decimal) -> str:
+    return formatting.round_money(amount, day.currency)
 
 
-def _unsettled(day: Settlement, unit: str) -> str:
+def _unsettled(day: Settlement) -> str:
     words = (
         f"{day.unsettled_count:,} of {counted(day.count, 'payment')} did not settle, worth "
-        f"{day.unsettled_value:,f}{unit} or {percent(1 - day.settled_share)} of the value due."
+        f"{_money(day, day.unsettled_value)} or {percent(1 - day.settled_share)} of the value due."
     )
     causes = {
         "was stopped by the failures directly": day.direct_value,
         "was others' payments, in the second round": day.second_round_value,
         "would not have settled with no failure either": day.anyway_value,
     }
-    split = "; ".join(f"{value:,f} {cause}" for cause, value in causes.items() if value)
+    split = "; ".join(f"{_money(day, value)} {cause}" for cause, value in causes.items() if value)
     return f"{words} Of that, {split}." if split else words
 
 

@@ -1,15 +1,26 @@
 """What a plan found: the purchase, what it is worth, and the frontier."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 from simulator.inputs.problems import counted, listed
 from simulator.planning.records import BoughtItem, FrontierPoint, Plan
 from simulator.report import cells
+from simulator.report.content.study_findings import may_be_chance
 from simulator.report.formatting import amount, percent
-from simulator.report.model import Cell, Conclusion, Finding, Headline, Headlines, ReportTable
+from simulator.report.model import (
+    Cell,
+    Conclusion,
+    Finding,
+    Headline,
+    Headlines,
+    ReportTable,
+    sentences,
+)
 from simulator.study.statistics import Estimate
 
 _MOST_ITEMS_IN_WORDS = 6
+_GIVEN_THE_REST = "Each gain is what the item adds to all the others."
 
 
 def aim_of(plan: Plan) -> str:
@@ -25,7 +36,9 @@ def aim_of(plan: Plan) -> str:
 
 
 def plan_conclusion(plan: Plan) -> Conclusion:
-    names = listed([item.name for item in plan.items], 3)
+    names = listed(
+        [f"“{one.name}”" if one.name in plan.options else one.name for one in plan.items], 3
+    )
     if not plan.is_met:
         share = percent(plan.probability or 0)
         return Conclusion(
@@ -38,8 +51,10 @@ def plan_conclusion(plan: Plan) -> Conclusion:
             else "no gain is clear of chance"
         )
         return Conclusion(f"Buy nothing: {reason}.")
-    change = f"takes {aim_of(plan)} from {_level(plan, plan.before)} to {_level(plan, plan.after)}"
-    return Conclusion(f"Buy {names}, for {amount(plan.cost)}. That {change}.", "holds")
+    change = (
+        f"takes the {aim_of(plan)} from {_level(plan, plan.before)} to {_level(plan, plan.after)}"
+    )
+    return Conclusion(f"Buy {names}, at a cost of {amount(plan.cost)}. That {change}.", "holds")
 
 
 def plan_headlines(plan: Plan) -> Headlines:
@@ -60,7 +75,7 @@ def plan_headlines(plan: Plan) -> Headlines:
 def plan_findings(plan: Plan) -> Iterator[Finding]:
     if plan.items:
         each = [_worth(plan, item) for item in plan.items[:_MOST_ITEMS_IN_WORDS]]
-        yield Finding("What to do", f"{'; '.join(each)}. Each gain is given all the rest.")
+        yield Finding("What to do", sentences(*each, _GIVEN_THE_REST if len(each) > 1 else None))
     draws = f" on the search's {counted(plan.runs, 'run')}" if plan.is_random else ""
     if plan.optimal:
         yield Finding("Search", f"Every affordable purchase was tried{draws}.")
@@ -97,19 +112,28 @@ def items_table(plan: Plan) -> ReportTable:
 def frontier_table(plan: Plan) -> ReportTable:
     figure = cells.named(plan, plan.improve)
 
-    def row(point: FrontierPoint) -> list[Cell | str]:
+    def row(pair: tuple[FrontierPoint | None, FrontierPoint]) -> list[Cell | str]:
+        cheaper, point = pair
         value = Cell(cells.rounded(figure, point.mean, plan), point.mean, "number")
-        return [cells.number(point.cost), value, listed(point.items, 6) or "nothing"]
+        return [cells.number(point.cost), value, _purchase_in_words(cheaper, point)]
 
     note = "The best that was found for each spend."
     if plan.is_random:
         note += " These are the search's own draws, which flatter their winners a little."
-    return ReportTable("The frontier", ["Spend", figure.heading, "Buy"], plan.frontier, row, note)
+    pairs = list(pairwise([None, *plan.frontier]))
+    return ReportTable("The frontier", ["Spend", figure.heading, "Buy"], pairs, row, note)
+
+
+def _purchase_in_words(cheaper: FrontierPoint | None, point: FrontierPoint) -> str:
+    if cheaper and len(cheaper.items) > 1 and set(cheaper.items) < set(point.items):
+        return f"the same, and {', '.join(one for one in point.items if one not in cheaper.items)}"
+    return ", ".join(point.items) or "nothing"
 
 
 def _worth(plan: Plan, item: BoughtItem) -> str:
     adds = _gain(plan, item.adds.mean) if item.adds else "a path"
-    return f"{item.name} costs {amount(item.cost)}, and adds {adds}"
+    doubt = ", which could be chance" if item.adds and may_be_chance(item.adds) else ""
+    return f"“{item.name}” costs {amount(item.cost)} and adds {adds}{doubt}."
 
 
 def _level(plan: Plan, found: Estimate | None) -> str:

@@ -1,5 +1,6 @@
 """The section on routes."""
 
+from collections.abc import Iterator
 from math import inf
 
 from simulator.engine.result import Result, Step
@@ -30,10 +31,7 @@ _ROWS_ON_A_PAGE = 10
 
 def routes_section(result: Result, *first: Block) -> ReportSection:
     blocks: list[Block | None] = [*first, race_table(result)]
-    for name, route in list(result.routes.items())[:_MOST_ROUTES_DRAWN]:
-        if route.downtime_by_cause:
-            caption = "The time over budget or with no path, shared among the failures on the path."
-            blocks.append(chart(f"Downtime of {name}", caption, downtime_chart, route))
+    for name in list(result.routes)[:_MOST_ROUTES_DRAWN]:
         blocks += [
             chart(f"Latency of {name}", _description(result, name), route_chart, result, name),
             changes_table(result, name),
@@ -48,12 +46,16 @@ def routes_section(result: Result, *first: Block) -> ReportSection:
     return section("Routes and hops" if result.routes else "Hops", *blocks)
 
 
-def exceedance_picture(result: Result) -> Picture | None:
+def route_pictures(result: Result) -> Iterator[Picture]:
+    """The first tells the story. A route with only one latency has no curve to show."""
     routes = dict(list(result.routes.items())[:_MOST_ROUTES_DRAWN])
-    if not any(route.exceedance for route in routes.values()):
-        return None
-    caption = "Where a curve meets the budget, its height is the share of the time that is lost."
-    return chart("How often each latency is exceeded", caption, exceedance_chart, routes)
+    if len({point[0] for route in routes.values() for point in route.exceedance}) > 1:
+        caption = "Where a curve meets the budget, its height is the share of the time lost."
+        yield chart("How often each latency is exceeded", caption, exceedance_chart, routes)
+    caption = "The time over budget or with no path, shared among the failures on the path."
+    for name, route in routes.items():
+        if route.downtime_by_cause:
+            yield chart(f"Downtime of {name}", caption, downtime_chart, route)
 
 
 def race_table(result: Result) -> ReportTable:
@@ -106,7 +108,7 @@ def changes_table(result: Result, name: str) -> ReportTable:
     def row(step: Step) -> list[Cell | str]:
         state = step.routes[name]
         change = cells.ABSENT
-        if state.latency_ms is not None and usual is not None:
+        if state.latency_ms is not None and usual is not None and step is not changes[0]:
             added = (state.latency_ms - usual) * 1000
             change = Cell(formatting.microseconds(added), added, "number")
         return [

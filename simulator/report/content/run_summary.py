@@ -2,16 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
+from math import isclose
 
 from simulator.engine.result import LimitCheck, Result, Step
 from simulator.inputs.problems import counted, listed
 from simulator.relay.records import RouteSummary
 from simulator.report import cells, formatting
 from simulator.report.content.settlement import shortfalls
-from simulator.report.formatting import percent, rough_duration, round_money
+from simulator.report.formatting import availability, percent, rough_duration, round_money
 from simulator.report.model import Conclusion, Finding, Headline, Headlines, Tone, sentences
 from simulator.report.terms import terms_of
-from simulator.report.timeline import time_cut_off, worst_step
+from simulator.report.timeline import spans, time_cut_off, worst_step
 from simulator.settlement.system_records import Settlement
 from simulator.study.records import Risk
 
@@ -58,7 +59,8 @@ def run_headlines(result: Result) -> Headlines:
 def what_to_do(result: Result) -> Finding:
     worst = result.steps[worst_step(result.steps)]
     day = result.settlement
-    words = sentences(*(_remedies_in_money(day) if day else ()), _remedy_in_links(result, worst))
+    links = _remedy_in_hops(result) or _remedy_in_links(result, worst)
+    words = sentences(*(_remedies_in_money(day) if day else ()), links)
     is_harmed = day.unsettled_count or day.delayed_count if day else result.summary.time_in_outage
     if not words:
         words = "No new link would have helped." if is_harmed else "This run shows nothing to mend."
@@ -142,7 +144,7 @@ def _of_routes(result: Result) -> str:
     state = "had a path" if route.budget_ms is None else "kept its budget"
     if route.share_within_budget == 1:
         return f"The route {name} {state} throughout."
-    words = f"The route {name} {state} for {percent(route.share_within_budget, 2)} of the time"
+    words = f"The route {name} {state} for {availability(route.share_within_budget)} of the time"
     cause = next(iter(route.downtime_by_hop), None)
     return words + (f", and lost most to {'–'.join(cause.nodes)}." if cause else ".")
 
@@ -157,7 +159,7 @@ def _route_figures(result: Result) -> Iterator[Headline]:
         lead = f"by {route.mean_lead_ms * 1000:,.2f} µs on average" if route.mean_lead_ms else ""
         yield Headline("Fastest", percent(route.share_fastest, 2), lead)
     label = "With a path" if route.budget_ms is None else f"Within {route.budget_ms:g} ms"
-    yield Headline(label, percent(route.share_within_budget, 3), "of the time")
+    yield Headline(label, availability(route.share_within_budget), "of the time")
     lost = route.time_over_budget + route.time_without_path
     yield Headline(
         "Time lost", rough_duration(lost), f"{rough_duration(route.time_without_path)} with no path"
@@ -198,6 +200,30 @@ def _network_figures(result: Result) -> Iterator[Headline]:
         for one in (worst, first)
     )
     yield Headline("Diameter at worst", next(diameters), f"{next(diameters)} at baseline")
+
+
+def _remedy_in_hops(result: Result) -> str:
+    """Of the repairs proposed for the main route, name the one that was wanted for longest."""
+    if not result.routes or result.settlement:
+        return ""
+    name, route = _main_route(result)
+    lost = 0.0
+    won_back: dict[tuple[str, ...], float] = {}
+    for step, span in zip(result.steps, spans(result), strict=True):
+        state = step.routes[name]
+        lost += 0 if state.within_budget else span
+        if (repair := state.repair) and repair.count and repair.within_budget:
+            hops = tuple(formatting.links(repair))
+            won_back[hops] = won_back.get(hops, 0) + span
+    # With trading hours, some of the time between two steps does not count.
+    counts_whole = isclose(lost, route.time_over_budget + route.time_without_path)
+    if len(won_back) < 2 or not counts_whole:
+        return ""
+    hops, time = max(won_back.items(), key=lambda one: one[1])
+    return (
+        f"Of the repairs that were proposed, {listed(hops, 3)} would have won back most: "
+        f"{rough_duration(time)} of the {rough_duration(lost)} lost."
+    )
 
 
 def _remedy_in_links(result: Result, worst: Step) -> str:

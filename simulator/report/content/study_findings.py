@@ -8,6 +8,7 @@ from simulator.report import cells
 from simulator.report.content.findings import MOST_LIMITS, breaches_first, dora_caveat
 from simulator.report.content.study_days import daily_name
 from simulator.report.content.study_limits import limit_finding, reverse_verdict, risks_by_limit
+from simulator.report.formatting import round_money
 from simulator.report.model import Finding
 from simulator.study.records import Case, Curve, Lead, Study
 from simulator.study.statistics import Estimate
@@ -69,7 +70,7 @@ def _across_days(study: Study) -> Iterator[Finding]:
         return
     figure = cells.named(study, study.rank_by)
     found = max(study.across_days, key=lambda one: figure.harm_sign * one.mean)
-    mean, worst = (cells.statistic(study, study.rank_by, v).text for v in (found.mean, found.worst))
+    mean, worst = (_in_words(study, study.rank_by, v) for v in (found.mean, found.worst))
     yield Finding(
         "Across the days",
         f"Over {counted(len(found.by_date), 'business day')}, the worst on average is "
@@ -78,9 +79,17 @@ def _across_days(study: Study) -> Iterator[Finding]:
     )
 
 
+def _in_words(study: Study, name: str, value: float | None, *, is_change: bool = False) -> str:
+    """A sentence rounds money, and leaves the cents to the tables."""
+    if value is None or cells.named(study, name).unit != "money":
+        return cells.statistic(study, name, value, is_change=is_change).text
+    sign = "+" if is_change and value > 0 else ""
+    return sign + round_money(value, study.currency)
+
+
 def _interval(study: Study, name: str, found: Estimate, *, is_change: bool = False) -> str:
     mean, low, high = (
-        cells.statistic(study, name, value, is_change=is_change).text
+        _in_words(study, name, value, is_change=is_change)
         for value in (found.mean, found.ci_low, found.ci_high)
     )
     return mean if found.ci_low == found.ci_high else f"{mean} (95% interval {low} to {high})"
@@ -94,7 +103,7 @@ def _level(study: Study, case: Case) -> str:
     if found.min == found.max:
         words += f" is {_interval(study, name, found)}."
     else:
-        worst = cells.statistic(study, name, found.worst).text
+        worst = _in_words(study, name, found.worst)
         words += f" averages {_interval(study, name, found)}, and is {worst} in the worst run."
     if (lost := case.summary.get(guard)) and lost.max > (guard == "max_components"):
         words += f" That counts only what got through: {cells.named(study, guard).label} is "
@@ -120,7 +129,7 @@ def _against_base(study: Study, case: Case) -> str:
     )
     if may_be_chance(change):
         verdict = "cannot be told from"
-    mean = cells.statistic(study, name, found.mean).text
+    mean = _in_words(study, name, found.mean)
     return (
         f"“{case.name}” {verdict} the base case: {cells.named(study, name).label} is {mean}, "
         f"a change of {_interval(study, name, change, is_change=True)}."

@@ -27,6 +27,7 @@ _STATISTICS = {
     **{f"p{rank}": f"{rank}th percentile" for rank in (5, 50, 95, 99)},
     **{"max": "Most", "worst": "Worst"},
 }
+_SUBJECTS = ("settlement", "route")
 _BESIDE = ("second_round_value", "unsettled_count", "service_availability", "resilience")
 
 
@@ -162,13 +163,17 @@ def _figures(study: Study) -> Iterator[ReportTable]:
         return (cells.statistic(study, name, getattr(found, key)) for key in keys)
 
     case = (study.ranked("outage") or study.cases)[0]
+    telling = [pair for pair in case.summary.items() if _is_telling(*pair)]
     brief = {"mean": "Value"}
     if study.is_random:
         brief = {"mean": "Mean", "ci_low": "95% from", "ci_high": "to", "worst": "Worst run"}
     yield ReportTable(
         f"Figures of {case.name}",
         ["Figure", *brief.values()],
-        [pair for pair in case.summary.items() if _is_telling(*pair)],
+        sorted(
+            telling,
+            key=lambda pair: getattr(cells.named(study, pair[0]), "scope", "") not in _SUBJECTS,
+        ),
         lambda pair: [cells.named(study, pair[0]).heading, *statistics(pair[0], pair[1], brief)],
         "Those that are never above zero are left out. The XLSX report has every case.",
     )

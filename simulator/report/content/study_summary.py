@@ -6,7 +6,8 @@ from simulator.inputs.problems import counted
 from simulator.report import cells
 from simulator.report.content.run_summary import with_limits
 from simulator.report.content.study_findings import may_be_chance, worst_case
-from simulator.report.model import Conclusion, Finding, Headline, Headlines
+from simulator.report.formatting import round_money
+from simulator.report.model import Conclusion, Finding, Headline, Headlines, sentences
 from simulator.study.records import Case, Study
 
 
@@ -48,9 +49,32 @@ def study_advice(study: Study) -> Finding:
         levels = f"from {_mean(study, base)} to {_mean(study, best)}"
         words = f"“{best.name}” does best, and takes {figure.label} {levels}."
     elif outages := study.ranked("outage"):
-        words = f"{words} Protect {' + '.join(outages[0].failed)} first, whose outage ranks worst."
+        words = sentences(words, _whom_to_protect(study, outages[0]), _funds(study, outages[0]))
     advice = "To weigh costs against gains, list what can be bought and use netmend plan."
     return Finding("What to do", f"{words} {advice}".strip())
+
+
+def _whom_to_protect(study: Study, worst: Case) -> str:
+    """Over many days, the usual harm says more about a bank than one day's does."""
+    figure = cells.named(study, study.rank_by)
+    if not (daily := [one for one in study.across_days if one.failed]):
+        return f"Protect {' + '.join(worst.failed)} first, whose outage ranks worst."
+    found = max(daily, key=lambda one: figure.harm_sign * one.mean)
+    mean = cells.rounded(figure, found.mean, study)
+    return (
+        f"Protect {' + '.join(found.failed)} first, whose outage is worst on average, "
+        f"at {mean} a day."
+    )
+
+
+def _funds(study: Study, worst: Case) -> str:
+    if not (found := worst.summary.get("liquidity_shortfall")) or not found.max:
+        return ""
+    amount = round_money(found.max, study.currency)
+    return (
+        f"In the worst case, {amount} more liquidity would have let netting settle "
+        "every payment that lacked only funds."
+    )
 
 
 def _headlines(study: Study) -> Iterator[Headline]:

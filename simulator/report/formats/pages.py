@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from simulator.report.cells import ABSENT
 from simulator.report.model import (
     Block,
     Conclusion,
@@ -20,14 +19,11 @@ def on_page(block: Block, most_rows: int) -> dict[str, Any]:
     if isinstance(block, Headlines):
         return {"type": "headlines", "each": list(map(vars, block.each))}
     if isinstance(block, ReportTable):
-        rows = block.page_rows(most_rows)
-        # A column of dashes says nothing.
-        kept = [n for n, column in enumerate(zip(*rows, strict=True)) if set(column) != {ABSENT}]
-        rows = [[row[n] for n in kept] for row in rows]
+        headings, rows = block.on_a_page(most_rows)
         return {
             "type": "table",
             "title": block.title,
-            "headings": [block.headings[n] for n in kept],
+            "headings": headings,
             "rows": rows,
             "is_figure": figure_columns(rows),
             "note": block.page_note(len(rows)),

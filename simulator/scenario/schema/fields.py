@@ -4,7 +4,14 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict, PlainValidator, WithJsonSchema, model_validator
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    PlainSerializer,
+    PlainValidator,
+    WithJsonSchema,
+    model_validator,
+)
 
 from simulator.declarations.privacy import Holds, Safe
 from simulator.inputs import units
@@ -191,7 +198,7 @@ Counts = Annotated[tuple[int, ...], PlainValidator(_counts), WithJsonSchema(SCAL
 Number = Annotated[float, _scalar(units.parse_number), _NUMBER, _SAFE]
 Cost = Annotated[float, _scalar(parse_cost), _NUMBER, _SAFE]
 Probability = Annotated[float, _scalar(_probability), _NUMBER, _SAFE]
-Share = Annotated[Fraction, _scalar(_share), _NUMBER, _SAFE]
+Share = Annotated[Fraction, _scalar(_share), PlainSerializer(float), _NUMBER, _SAFE]
 TimeOfDay = Annotated[WallTime, _scalar(_time_of_day), _TIME, _SAFE]
 TimesOfDay = Annotated[
     tuple[WallTime, ...],

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from simulator.geo.terrain import Grid, Terrain
+from simulator.geo.terrain import Raster, Terrain
 from simulator.inputs.document import Cursor
 from simulator.inputs.problems import Diagnostics, Place, refusal
 from simulator.inputs.text import missing_file, read_bytes
@@ -43,12 +43,12 @@ def read_terrain(
     return Terrain(grids, fresnel_share) if grids else None
 
 
-def _tile(path: Path, diagnostics: Diagnostics) -> Grid:
+def _tile(path: Path, diagnostics: Diagnostics) -> Raster:
     name = _TILE.fullmatch(path.name)
     assert name
     south = int(name[2]) * (1 if name[1].upper() == "N" else -1)
     west = int(name[4]) * (1 if name[3].upper() == "E" else -1)
-    return Grid(west, south, west + 1, south + 1, partial(_read_tile, path, diagnostics))
+    return Raster(west, south, west + 1, south + 1, partial(_read_tile, path, diagnostics))
 
 
 def _read_tile(path: Path, diagnostics: Diagnostics) -> NDArray[np.float32]:
@@ -67,7 +67,7 @@ def _read_tile(path: Path, diagnostics: Diagnostics) -> NDArray[np.float32]:
     return np.where(metres == _VOID, np.nan, metres).astype(np.float32)
 
 
-def _geotiff(path: Path, diagnostics: Diagnostics) -> Grid:
+def _geotiff(path: Path, diagnostics: Diagnostics) -> Raster:
     """One in any other projection is resampled to degrees."""
     place = Place(str(path))
     if find_spec("rasterio") is None:
@@ -92,4 +92,4 @@ def _geotiff(path: Path, diagnostics: Diagnostics) -> Grid:
     rows, columns = metres.shape
     west, east = left + width / 2, left + width * (columns - 0.5)  # The middles of the cells.
     north, south = top + height / 2, top + height * (rows - 0.5)
-    return Grid(west, south, east, north, lambda: metres)
+    return Raster(west, south, east, north, lambda: metres)

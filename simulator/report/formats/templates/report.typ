@@ -28,7 +28,7 @@
   grid(columns: (30mm, 1fr), gutter: 3mm, strong(toned(it.tone, it.lead)), words(it.text)),
 )
 
-#let tabled(it) = block(above: 1.9em, breakable: it.is_long, {
+#let tabled(it) = block(above: 1.9em, below: 1.3em, breakable: it.is_long, {
   heading(level: 2, words(it.title))
   set text(it.size * 1pt)
   set table.cell(breakable: false)
@@ -44,7 +44,7 @@
   note(it.note)
 })
 
-#let pictured(it) = block(above: 1.9em, breakable: false, {
+#let pictured(it) = block(above: 1.9em, below: 1.3em, breakable: false, {
   heading(level: 2, words(it.title))
   image(bytes(it.svg), format: "svg", width: 100%, alt: it.title)
   note(it.caption)
@@ -66,7 +66,7 @@
   if it.type == "finding" { finding(it) }
   else if it.type == "conclusion" { concluded(it) }
   else if it.type == "headlines" { headlined(it) }
-  else if it.type == "paragraph" { par(words(it.text)) }
+  else if it.type == "paragraph" { block(spacing: 1.2em, words(it.text)) }
   else if it.type == "table" { tabled(it) }
   else { pictured(it) }
 }
