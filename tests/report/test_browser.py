@@ -120,3 +120,17 @@ def test_a_thousand_steps_of_five_thousand_nodes_are_condensed_into_5_mb(simulat
         "[data-labels]"
     )
     assert shapes(page, "cut-off") == 9
+
+
+def test_the_map_zooms_in_and_out_again(netmend, visit):
+    netmend("run", ROOT / "scenarios/storm", "--out", "out")
+    page = visit()
+
+    def width_shown():
+        return float(page.get_attribute("figure:has(.replay) svg", "viewBox").split()[2])
+
+    whole = width_shown()
+    page.click(".replay >> text=+")
+    assert width_shown() < whole
+    page.click(".replay button >> text=−")
+    assert width_shown() == pytest.approx(whole)

@@ -1,5 +1,6 @@
 """Page one gives the answer, and the pictures show what their readers expect."""
 
+import html
 import json
 import re
 from pathlib import Path
@@ -10,6 +11,7 @@ from pypdf import PdfReader
 
 from simulator import load_scenario, run, run_plan, run_study
 from simulator.report.content.compose import compose
+from simulator.report.drawing.shapes import LAYERS
 from simulator.report.formatting import round_money
 from simulator.report.model import Conclusion, Finding, Headlines, Picture, ReportTable
 from tests.support import ROOT
@@ -116,7 +118,7 @@ def test_the_marking_is_on_every_page(netmend, write):
     texts.append(Path("out/report.html").read_text("utf-8"))
     assert all("SECRET" in text and "Oversight · ST-7" in text for text in texts)
     sheets = openpyxl.load_workbook("out/report.xlsx")
-    assert all("SECRET" in str(vars(sheet.oddHeader.left)) for sheet in sheets)
+    assert all("SECRET" in sheet.oddHeader.center.text for sheet in sheets)
 
 
 def test_a_basemap_is_drawn_and_a_bad_one_is_refused(simulate, errors, write):
@@ -125,8 +127,7 @@ def test_a_basemap_is_drawn_and_a_bad_one_is_refused(simulate, errors, write):
     plain = picture(simulate(CHAIN), "The network")
     drawn = picture(simulate(CHAIN + "geography: {basemap: border.json}"), "The network")
     assert " km" in plain
-    assert not re.search('data-layer="basemap"[^>]* d="M', plain)
-    assert re.search('data-layer="basemap"[^>]* d="M', drawn)
+    assert (LAYERS["basemap"].colour in plain, LAYERS["basemap"].colour in drawn) == (False, True)
     write("[1, 2]", "border.json")
     assert "not GeoJSON" in errors(CHAIN + "geography: {basemap: border.json}")[0]
 
@@ -144,7 +145,7 @@ def test_a_thousand_banks_are_drawn_as_hubs_and_their_customers(simulate):
 def test_a_notebook_shows_the_headline_and_the_chart(load):
     scenario = load(CHAIN + "study: {outages: {}}\nplan: {budget: 1}")
     for results in (run(scenario), run_study(scenario, workers=1), run_plan(scenario, workers=1)):
-        page = results._repr_html_()
+        page = html.unescape(results._repr_html_())
         assert summary(results, Conclusion)[0].text in page
         assert page.count("<svg") == 1
         assert "Appendix" not in page

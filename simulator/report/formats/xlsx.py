@@ -3,11 +3,13 @@
 import io
 import re
 import traceback
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 from decimal import Decimal
 from functools import cache
 from itertools import islice
 from pathlib import Path
+from textwrap import wrap
 from typing import Any
 
 from xlsxwriter import Workbook
@@ -22,6 +24,7 @@ from simulator.report.model import (
     Paragraph,
     Report,
     ReportTable,
+    figure_columns,
 )
 
 _MOST_ROWS = 1_048_000
@@ -29,6 +32,8 @@ _MOST_ROWS_IN_MEMORY = 50_000
 _ROWS_MEASURED = 200
 _LONGEST_NAME = 31
 _WIDEST_COLUMN = 70
+_LINE_HEIGHT = 15  # In points.
+_TALLEST_ROW = 409
 _LONGEST_TEXT = 32_767  # In the units of UTF-16, as Excel counts.
 _FORMATS = {"count": "#,##0", "share": "0.00%", "number": "General", "money": "#,##0.00"}
 _COLOURS = {"holds": "#00598C", "breached": "#A84400"}
@@ -95,19 +100,26 @@ class _Sheets:
     def add(self, table: ReportTable) -> None:
         sheet = self._book.add_worksheet(self._name(table.title))
         measured = list(islice(table.rows(), _ROWS_MEASURED))
+        widths = []
         for column, heading in enumerate(table.headings):
             longest = max(12, *(len(row[column].text) + 3 for row in measured))
-            sheet.set_column(
-                column, column, min(max(longest, len(heading) / 2 + 6), _WIDEST_COLUMN)
+            widths.append(min(max(longest, len(heading) / 2 + 6), _WIDEST_COLUMN))
+            sheet.set_column(column, column, widths[-1])
+        _make_room(sheet, 0, table.headings, widths)
+        for column, is_figure in enumerate(figure_columns(measured)):
+            side = "right" if is_figure else "left"
+            style = self._format(
+                bold=True, bg_color="#F2F2F2", text_wrap=True, align=side, indent=1
             )
-            style = self._format(bold=True, bg_color="#F2F2F2", text_wrap=True)
-            sheet.write_string(0, column, _fitted(heading), style)
+            sheet.write_string(0, column, _fitted(table.headings[column]), style)
         sheet.freeze_panes(1, 0)
         sheet.autofilter(0, 0, min(len(table.items), _MOST_ROWS), len(table.headings) - 1)
         sheet.set_landscape()
         sheet.set_header(f"&C{self._marking}" if self._marking else "")
+        sheet.set_footer("&C&A")  # The name of the sheet.
         sheet.fit_to_pages(1, 0)
         for row, cells in enumerate(islice(table.rows(), _MOST_ROWS), start=1):
+            _make_room(sheet, row, [cell.text for cell in cells], widths)
             for column, cell in enumerate(cells):
                 self._write(sheet, row, column, cell)
         if len(table.items) > _MOST_ROWS:
@@ -124,13 +136,15 @@ class _Sheets:
         elif value is not None:
             sheet.write_number(row, column, float(value), self._format(num_format=_digits(cell)))
         elif cell.tone != "plain":
-            style = self._format(bold=True, font_color=_COLOURS[cell.tone])
+            style = self._format(bold=True, font_color=_COLOURS[cell.tone], align="left", indent=1)
             sheet.write_string(row, column, cell.text, style)
         elif cell != ABSENT:
             # Left to itself, the writer would take <r>…</r> for its own markup.
             is_like_markup = cell.text.startswith("<r>") and cell.text.endswith("</r>")
             text = f"{cell.text} " if is_like_markup else cell.text
-            sheet.write_string(row, column, _fitted(text), self._format(text_wrap=True))
+            sheet.write_string(
+                row, column, _fitted(text), self._format(text_wrap=True, align="left", indent=1)
+            )
 
     def _name(self, title: str) -> str:
         name = stem = re.sub(r"[][:*?/\\'\x00-\x1f]", " ", title)[:_LONGEST_NAME].strip()
@@ -140,6 +154,18 @@ class _Sheets:
             name = f"{stem[: _LONGEST_NAME - 1 - len(str(number))]} {number}"
         self._names.add(name.lower())
         return name
+
+
+def _make_room(sheet: Any, row: int, texts: Sequence[str], widths: Sequence[float]) -> None:
+    """LibreOffice does not make a row taller for text that wraps."""
+    lines = 1
+    for text, width in zip(texts, widths, strict=True):
+        letters = int(width)
+        if len(text) > letters or "\n" in text:
+            wrapped = sum(len(wrap(line[:5000], letters)) for line in text.splitlines())
+            lines = max(lines, wrapped)
+    if lines > 1:
+        sheet.set_row(row, min(lines * _LINE_HEIGHT, _TALLEST_ROW))
 
 
 def _fitted(text: str) -> str:
