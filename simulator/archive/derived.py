@@ -89,7 +89,7 @@ def _pages(stored: str, fresh: str, changed: list[str]) -> Comparison:
         found.differences.append(_DIFFERENT)
     texts = zip_longest(*map(_PICTURE_TEXT.findall, (stored, fresh)), fillvalue="")
     edited = next(((old, new) for old, new in texts if old != new), None)
-    if edited and not {"matplotlib", "networkx"} & set(changed):
+    if edited and "matplotlib" not in changed:
         found.differences.append(f"a picture says {excerpt(edited[0])}, not {excerpt(edited[1])}")
     found.unconfirmed.append(
         f"the {'pictures' if edited else 'shapes in the pictures'} of report.html"

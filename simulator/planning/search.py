@@ -5,17 +5,21 @@ Two links can be worth much together and nothing apart, so the beam also grows b
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 from itertools import combinations, islice
 from math import inf
 from typing import Protocol
 
+import numpy as np
+
+from simulator.graph.arrays import Floats
 from simulator.planning.goods import Goods, Purchase
 
 Harm = tuple[float, ...]  # Less is better, and the first decides.
 
 _BEAM = 3  # Of the best, and as many of the best for their money.
 _MOST_STEPS_BEYOND = 25
+_ROUNDING = 1e-6  # Only for a first sifting by cost, which an exact sum follows.
 
 
 class Judge(Protocol):
@@ -78,15 +82,20 @@ class PurchaseSearch:
     def _affordable(self, chosen: Purchase, start: int, budget: float) -> Iterator[Purchase]:
         if self.goods.completed(chosen) == chosen:
             yield chosen
-        for position in range(start, len(self.choices)):
+        left = budget - self.goods.cost(chosen) + _ROUNDING
+        for position in (start + np.flatnonzero(self._costs[start:] <= left)).tolist():
             more = (*chosen, self.choices[position])
             whole = self.goods.completed(more)
             is_passed_over = any(one < more[-1] and one not in more for one in whole or ())
             if whole is not None and not is_passed_over and self.goods.cost(whole) <= budget:
                 yield from self._affordable(more, position + 1, budget)
 
+    @cached_property
+    def _costs(self) -> Floats:
+        return np.array([self.goods.each[number].cost for number in self.choices], np.float64)
+
     def _extensions(self, purchase: Purchase, budget: float) -> list[Purchase]:
-        left = budget - self.goods.cost(purchase) + 1e-9
+        left = budget - self.goods.cost(purchase) + _ROUNDING
         within = [n for n in self.choices if n not in purchase and self.goods.each[n].cost <= left]
         additions = [*zip(self.judge.promising(purchase, within)), *self.bundles]
         grown = (self.goods.completed([*purchase, *more]) for more in additions)

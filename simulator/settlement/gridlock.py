@@ -33,7 +33,7 @@ def resolvable(state: LedgerState, controls: Controls | None, now: int) -> Count
 
 
 def _queued(queues: Queues) -> Counts:
-    found = np.empty(len(queues.leaf_of), np.int64)
+    found = np.empty(len(queues.rank_of), np.int64)
     return found[: contents(queues, found)]
 
 

@@ -22,7 +22,14 @@ class QueueLayout(NamedTuple):
 
     @classmethod
     def of(
-        cls, debits: Indices, credits: Indices, accounts: int, order: Integers, *, offsetting: bool
+        cls,
+        debits: Indices,
+        credits: Indices,
+        accounts: int,
+        order: Integers,
+        *,
+        offsetting: bool,
+        bypass: bool,
     ) -> "QueueLayout":
         """`order` lists all payments, from the first in any queue to the last."""
         pairs, pair_of = np.empty((2, 0), np.int64)
@@ -31,7 +38,7 @@ class QueueLayout(NamedTuple):
         reverses = pairs % accounts * accounts + pairs // accounts
         opposite = pairs.searchsorted(reverses).clip(max=len(pairs) - 1)
         return cls(
-            by_sender=lay_out(debits, accounts, order),
+            by_sender=lay_out(debits, accounts, order, heads_only=not bypass),
             by_pair=lay_out(pair_of.astype(np.uint32), len(pairs), order[: len(pair_of)]),
             opposite=np.where(pairs[opposite] == reverses, opposite, -1),
         )

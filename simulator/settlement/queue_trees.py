@@ -1,11 +1,13 @@
 """Queues as trees of least amounts, over the places that their payments will ever have.
 
-A queue's head, or its first payment that fits, is then found in logarithmic time.
+A queue's head, or its first payment that fits, is then found in logarithmic time. Where only the
+head is ever wanted, a leaf is the bits of 64 places, and the trees are small enough for the cache.
 """
 
 from typing import NamedTuple
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from simulator.graph.arrays import Counts, Indices, Integers
 from simulator.graph.counting_sort import group_by
@@ -14,34 +16,43 @@ from simulator.graph.kernels import inner_kernel, kernel
 EMPTY = np.iinfo(np.int64).max
 ANY_AMOUNT = EMPTY - 1
 
+_WORD_SHIFT = 6
+_LAST_BIT = 63
+
 
 class Queues(NamedTuple):
     """A tree for each queue, its nodes numbered from 1."""
 
     queue_of: Indices
-    leaf_of: Indices
+    rank_of: Indices  # Each payment's place in its queue.
+    starts: Counts  # Where each queue starts in `payment_at`.
+    payment_at: Indices
+    shift: int  # A leaf stands for 2 ** shift places.
     bases: Counts  # Where each tree starts in the two arrays below. It ends at the next.
     least: Counts
-    payment_at: Indices
+    occupied: Counts  # The bits of each leaf, if `shift` is not 0.
 
     def emptied(self) -> "Queues":
         """Return queues to use, with these places and no payment in them."""
-        return self._replace(least=np.full(self.bases[-1], EMPTY))
+        occupied = np.zeros(self.bases[-1] if self.shift else 0, np.int64)
+        return self._replace(least=np.full(self.bases[-1], EMPTY), occupied=occupied)
 
 
-def lay_out(queue_of: Indices, count: int, order: Integers) -> Queues:
+def lay_out(queue_of: Indices, count: int, order: Integers, *, heads_only: bool = False) -> Queues:
     """Give each payment its place in its queue, where `order` lists the payments, first to last."""
-    starts, places = group_by(count, queue_of[order])
-    sizes = np.diff(starts).astype(np.int64)
-    widths = 1 << np.ceil(np.log2(np.maximum(sizes, 1))).astype(np.int64)
+    bounds, places = group_by(count, queue_of[order])
+    starts = bounds.astype(np.int64)
+    sizes = np.diff(starts)
+    shift = _WORD_SHIFT if heads_only else 0
+    leaves = ((np.maximum(sizes, 1) - 1) >> shift) + 1
+    widths = 1 << np.ceil(np.log2(leaves)).astype(np.int64)
     bases = np.append(0, (2 * widths).cumsum())
     payments = order[places]
-    leaves = np.arange(len(order)) + (widths - starts[:-1]).repeat(sizes)
-    leaf_of = np.empty(len(order), np.uint32)
-    payment_at = np.zeros(bases[-1], np.uint32)
-    leaf_of[payments] = leaves
-    payment_at[leaves + bases[:-1].repeat(sizes)] = payments
-    return Queues(queue_of, leaf_of, bases, np.empty(0, np.int64), payment_at)
+    rank_of = np.empty(len(order), np.uint32)
+    rank_of[payments] = np.arange(len(order)) - starts[:-1].repeat(sizes)
+    nothing = np.empty(0, np.int64)
+    payment_at = payments.astype(np.uint32)
+    return Queues(queue_of, rank_of, starts, payment_at, shift, bases, nothing, nothing)
 
 
 @kernel
@@ -50,7 +61,7 @@ def contents(queues: Queues, found: Counts) -> int:
     count = 0
     for queue in range(len(queues.bases) - 1):
         base = queues.bases[queue]
-        first_leaf = (queues.bases[queue + 1] - base) // 2
+        first_leaf = (queues.bases[queue + 1] - base) >> 1
         node = 1
         while node:
             is_occupied = queues.least[base + node] != EMPTY
@@ -58,8 +69,12 @@ def contents(queues: Queues, found: Counts) -> int:
                 node *= 2
                 continue
             if is_occupied:
-                found[count] = queues.payment_at[base + node]
-                count += 1
+                start = queues.starts[queue] + ((node - first_leaf) << queues.shift)
+                bits = queues.occupied[base + node] if queues.shift else 1
+                while bits:
+                    found[count] = queues.payment_at[start + trailing_zeros(bits)]
+                    count += 1
+                    bits ^= 1 << trailing_zeros(bits)
             while node & 1:  # Up from each right child, and then across.
                 node >>= 1
             node += node > 0
@@ -69,8 +84,16 @@ def contents(queues: Queues, found: Counts) -> int:
 @inner_kernel
 def place(queues: Queues, payment: int, amount: int) -> None:
     """Put a payment into its queue or, with the amount EMPTY, take it out."""
-    base = queues.bases[queues.queue_of[payment]]
-    node = np.int64(queues.leaf_of[payment])
+    queue = np.int64(queues.queue_of[payment])
+    rank = np.int64(queues.rank_of[payment])
+    base = queues.bases[queue]
+    node = ((queues.bases[queue + 1] - base) >> 1) + (rank >> queues.shift)
+    if queues.shift:
+        bit = 1 << (rank & _LAST_BIT)
+        bits = queues.occupied[base + node]
+        bits = bits & ~bit if amount == EMPTY else bits | bit
+        queues.occupied[base + node] = bits
+        amount = 0 if bits else EMPTY
     while node and queues.least[base + node] != amount:
         queues.least[base + node] = amount
         amount = min(amount, queues.least[base + (node ^ 1)])
@@ -86,9 +109,13 @@ def least_in(queues: Queues, queue: np.uint32) -> int:
 def first(queues: Queues, queue: np.uint32, most: int) -> int:
     """Return the first payment in a queue of `most` or less, or −1."""
     base = queues.bases[queue]
-    node = 1
     if queues.least[base + 1] > most:
         return -1
-    while 2 * node < queues.bases[queue + 1] - base:
+    first_leaf = (queues.bases[queue + 1] - base) >> 1
+    node = 1
+    while node < first_leaf:
         node = 2 * node + (queues.least[base + 2 * node] > most)
-    return int(np.int64(queues.payment_at[base + node]))
+    rank = (node - first_leaf) << queues.shift
+    if queues.shift:
+        rank += trailing_zeros(queues.occupied[base + node])
+    return int(np.int64(queues.payment_at[queues.starts[queue] + rank]))

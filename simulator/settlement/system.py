@@ -42,10 +42,17 @@ class QueueOrder:
     postings: tuple[Indices, Indices]
     accounts: int
     offsetting: bool
+    bypass: bool
 
     @cached_property
     def layout(self) -> QueueLayout:
-        return QueueLayout.of(*self.postings, self.accounts, self.order, offsetting=self.offsetting)
+        return QueueLayout.of(
+            *self.postings,
+            self.accounts,
+            self.order,
+            offsetting=self.offsetting,
+            bypass=self.bypass,
+        )
 
     @cached_property
     def places(self) -> Indices:
@@ -118,7 +125,14 @@ class SettlementSystem:
 
     def order_of(self, arrivals: Counts) -> QueueOrder:
         accounts = self.node_count + 1
-        return QueueOrder(arrivals, self.payments.ranks, self.postings, accounts, self.offsetting)
+        return QueueOrder(
+            arrivals,
+            self.payments.ranks,
+            self.postings,
+            accounts,
+            self.offsetting,
+            self.queue == "bypass",
+        )
 
     @cached_property
     def usual_limit_queues(self) -> Queues:

@@ -127,7 +127,7 @@ def test_a_basemap_is_drawn_and_a_bad_one_is_refused(simulate, errors, write):
     plain = picture(simulate(CHAIN), "The network")
     drawn = picture(simulate(CHAIN + "geography: {basemap: border.json}"), "The network")
     assert " km" in plain
-    assert (LAYERS["basemap"].colour in plain, LAYERS["basemap"].colour in drawn) == (False, True)
+    assert (LAYERS["basemap"].stroke in plain, LAYERS["basemap"].stroke in drawn) == (False, True)
     write("[1, 2]", "border.json")
     assert "not GeoJSON" in errors(CHAIN + "geography: {basemap: border.json}")[0]
 

@@ -3,6 +3,7 @@
 from itertools import permutations
 
 import numpy as np
+from scipy.sparse import csr_array
 from scipy.sparse.csgraph import minimum_spanning_tree
 
 from simulator.geo.sites import Sites
@@ -60,7 +61,13 @@ def shortened(
 
 
 def _tree(gaps: Floats) -> list[tuple[int, int]]:
-    first, second = minimum_spanning_tree(np.triu(gaps + 1, 1)).nonzero()  # SciPy skips zeros.
+    rows, columns = np.triu_indices(len(gaps), 1)
+    starts = rows.searchsorted(np.arange(len(gaps) + 1))
+    lengths = gaps[rows, columns] + 1  # SciPy skips zeros.
+    pairs = csr_array((lengths, columns.astype(np.int32), starts.astype(np.int32)), gaps.shape)
+    tree = minimum_spanning_tree(pairs, overwrite=True)
+    first = np.arange(len(gaps)).repeat(np.diff(tree.indptr))
+    second = tree.indices
     return list(zip(first.tolist(), second.tolist(), strict=True))
 
 

@@ -93,7 +93,9 @@ def evidence_section(results: Result | Study, *first: Block) -> ReportSection:
     headings = ["Source", "What it asks", "Evidence", "Result"]
     row = Evidence(results).row
     assessed = [one for one in REQUIREMENTS if row(one)[-1] != _NOT_ASSESSED]
-    others = dict.fromkeys(one.source for one in REQUIREMENTS if one not in assessed)
+    in_part = {one.source for one in assessed}
+    sources = dict.fromkeys(one.source for one in REQUIREMENTS if one not in assessed)
+    others = [f"the rest of {source}" if source in in_part else source for source in sources]
     note = _OF_A_STUDY if isinstance(results, Study) else ""
     table = ReportTable("Requirements", headings, REQUIREMENTS, row, note, assessed, not assessed)
     rest = f"Not assessed, because their stress did not happen here: {'; '.join(others)}."

@@ -6,9 +6,11 @@ from math import cos, floor, log10, radians
 from typing import Literal
 
 import numpy as np
+from scipy.sparse.csgraph import shortest_path
 
 from simulator.geo.sites import MEAN_RADIUS
 from simulator.graph.arrays import Floats, Integers
+from simulator.graph.digraph import Digraph
 from simulator.network.groups import is_small
 from simulator.network.model import Network
 
@@ -22,6 +24,7 @@ _MARGIN_Y = 34
 _MOST_NODES_MAPPED = 2_000
 _MOST_ARCS_MAPPED = 8_000
 _FLATTEST_MAP = 1.8
+_LAYOUT_ROUNDS = 200
 _MOST_HUBS = 40
 _HUB_TIMES_THE_MEDIAN = 5
 
@@ -94,22 +97,25 @@ def map_layout(network: Network) -> NodePositions:
 
 
 def diagram_layout(network: Network) -> NodePositions:
-    """Kamada and Kawai's, with nodes that no path joins a little further apart than any others."""
-    import networkx as nx
+    """Place nodes as far apart as their hops, and those that no path joins a little further.
 
-    graph = nx.empty_graph(len(network.ids))
-    graph.add_edges_from(zip(network.tails.tolist(), network.heads.tolist(), strict=True))
-    hops = dict(nx.all_pairs_shortest_path_length(graph))
-    apart = 1 + max(max(row.values()) for row in hops.values())
-    lengths = {a: {b: hops[a].get(b, apart) for b in graph} for a in graph}
-    # From a start by distances: the usual one, a circle in order of id, ends in tangles.
-    squares = np.array([list(row.values()) for row in lengths.values()], np.float64) ** 2
+    This is stress majorisation (Gansner, Koren and North), from a start by classical scaling.
+    """
+    graph = Digraph.from_arcs(len(network.ids), network.tails, network.heads)
+    hops = shortest_path(graph.matrix(), directed=False, unweighted=True)
+    hops[np.isinf(hops)] = 1 + hops[np.isfinite(hops)].max()
+    squares = hops**2
     centred = squares - squares.mean(axis=0) - squares.mean(axis=1)[:, None] + squares.mean()
     values, vectors = np.linalg.eigh(np.pad(-centred / 2, (0, 1)))
-    start = (vectors[:-1, -2:] * np.sqrt(values[-2:].clip(0)))[:, ::-1]
-    start += np.random.default_rng(0).normal(0, 0.1, start.shape)
-    placed = nx.kamada_kawai_layout(graph, lengths, dict(enumerate(start)))
-    points = np.array([placed[node] for node in graph])
+    points = (vectors[:-1, -2:] * np.sqrt(values[-2:].clip(0)))[:, ::-1]
+    points += np.random.default_rng(0).normal(0, 0.1, points.shape)
+
+    weights = np.divide(1, squares, out=np.zeros_like(hops), where=hops > 0)
+    inverse = np.linalg.pinv(np.diag(weights.sum(axis=1)) - weights, rcond=1e-10, hermitian=True)
+    for _ in range(_LAYOUT_ROUNDS):
+        apart = np.hypot(*(axis[:, None] - axis for axis in points.T))
+        pulls = weights * hops / apart.clip(1e-9)
+        points = inverse @ (pulls.sum(axis=1)[:, None] * points - pulls @ points)
     return _fitted(points * [1.5, 1])[0]
 
 
