@@ -7,6 +7,7 @@ import numpy as np
 
 from simulator.graph.arrays import Counts
 from simulator.inputs.units import to_seconds
+from simulator.settlement.ledger_state import NEVER
 from simulator.settlement.mechanism import Outcome
 from simulator.settlement.money import large_sums_by
 from simulator.settlement.system import SettlementSystem
@@ -25,14 +26,27 @@ def queue_history(
     history = (
         tuple(map(amount, _waiting(_waits(system, one), times))) for one in (outcome, baseline)
     )
-    settled = (tuple(map(amount, _settled(system, one, times))) for one in (outcome, baseline))
+    due = _due(system, times)
+    settled = (tuple(map(amount, _settled(system, one, times, due))) for one in (outcome, baseline))
     return QueueHistory(tuple(map(to_seconds, times.tolist())), *history, *settled)
 
 
-def _settled(system: SettlementSystem, outcome: Outcome, times: Counts) -> list[int]:
-    # Unsigned, a payment that did not settle is later than every reading.
-    readings = times.view(np.uint64).searchsorted(outcome.settled_at.view(np.uint64))
-    return list(accumulate(large_sums_by(readings, system.payments.amounts, len(times) + 1)[:-1]))
+def _due(system: SettlementSystem, times: Counts) -> list[int]:
+    payments = system.payments
+    counts = np.diff(payments.times.searchsorted(times, "right"), prepend=0)
+    readings = np.arange(len(times)).repeat(counts)
+    return list(accumulate(large_sums_by(readings, payments.amounts[: len(readings)], len(times))))
+
+
+def _settled(
+    system: SettlementSystem, outcome: Outcome, times: Counts, due: list[int]
+) -> list[int]:
+    """Most payments settle when they are due, so only the others are looked at."""
+    payments = system.payments
+    late = (outcome.settled_at != payments.times).nonzero()[0]
+    settled_at = np.where(outcome.settled_at[late] < 0, NEVER, outcome.settled_at[late])
+    behind = _waiting((payments.times[late], settled_at, payments.amounts[late]), times)
+    return [whole - part for whole, part in zip(due, behind, strict=True)]
 
 
 def _waits(system: SettlementSystem, outcome: Outcome) -> tuple[Counts, Counts, Counts]:

@@ -1,7 +1,8 @@
 """Queues as trees of least amounts, over the places that their payments will ever have.
 
 A queue's head, or its first payment that fits, is then found in logarithmic time. Where only the
-head is ever wanted, a leaf is the bits of 64 places, and the trees are small enough for the cache.
+head is ever wanted, a leaf is the bits of 64 places, and the tree holds least ranks. Such trees
+are small enough for the cache, and have the head at their root.
 """
 
 from typing import NamedTuple
@@ -93,7 +94,7 @@ def place(queues: Queues, payment: int, amount: int) -> None:
         bits = queues.occupied[base + node]
         bits = bits & ~bit if amount == EMPTY else bits | bit
         queues.occupied[base + node] = bits
-        amount = 0 if bits else EMPTY
+        amount = (rank & ~_LAST_BIT) + trailing_zeros(bits) if bits else EMPTY
     while node and queues.least[base + node] != amount:
         queues.least[base + node] = amount
         amount = min(amount, queues.least[base + (node ^ 1)])
@@ -111,11 +112,11 @@ def first(queues: Queues, queue: np.uint32, most: int) -> int:
     base = queues.bases[queue]
     if queues.least[base + 1] > most:
         return -1
-    first_leaf = (queues.bases[queue + 1] - base) >> 1
-    node = 1
-    while node < first_leaf:
-        node = 2 * node + (queues.least[base + 2 * node] > most)
-    rank = (node - first_leaf) << queues.shift
-    if queues.shift:
-        rank += trailing_zeros(queues.occupied[base + node])
+    rank = queues.least[base + 1]
+    if not queues.shift:
+        first_leaf = (queues.bases[queue + 1] - base) >> 1
+        node = 1
+        while node < first_leaf:
+            node = 2 * node + (queues.least[base + 2 * node] > most)
+        rank = node - first_leaf
     return int(np.int64(queues.payment_at[queues.starts[queue] + rank]))

@@ -6,7 +6,9 @@ from dataclasses import replace
 from typing import Literal
 
 from simulator.engine.result import Result
-from simulator.engine.simulation import run
+from simulator.engine.run_cache import RunCache
+from simulator.engine.simulation import run, simulate
+from simulator.engine.workload import Workload
 from simulator.inputs.overrides import APPEND, followed_by
 from simulator.inputs.problems import Place, refusal
 from simulator.scenario.load import load_from
@@ -38,14 +40,19 @@ def replay(plan: StudyPlan, case: Case, number: int) -> Result:
 
 
 def worst_run(plan: StudyPlan, cases: Sequence[Case]) -> WorstRun | None:
-    """It takes a full run. A study that names its figures, or has a user's code, is spared."""
+    """It takes one more run. A study that names its figures, or has a user's code, is spared."""
     name = plan.rank_by.name
     firsts = [case for case in cases if case.rank == 1 and name in case.summary]
     if plan.base.study.figures or plan.base.custom or not firsts:
         return None
     case = max(firsts, key=lambda one: plan.rank_by.harm_sign * one.summary[name].mean)
     number = case.summary[name].worst_run
-    result = replay(plan, case, number)
+    scenario = scenario_of(plan, case, number)
+    if scenario.settlement:
+        result = run(scenario)
+    else:
+        workload = Workload(repairs=False, details=False)
+        result = simulate(scenario, scenario.seed, RunCache(), None, workload)
     times = [step.time for step in result.steps]
     values: list[float | None] = [step.metrics.service for step in result.steps]
     shows: Literal["waiting", "latency", "service"] = "service"

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 import rasterio
 
-from simulator import load_scenario, run
+from simulator import InputError, load_scenario, run
 
 SIDE = 121
 
@@ -139,3 +139,14 @@ def test_a_leased_tower_bypasses_one_that_no_hop_can(netmend, write):
     assert (result.steps[1].repair.via, result.summary.cost_built) == (("NEAR",), 12)
     assert result.routes["r"].time_without_path == 3 * 3600
     assert "A ↔ NEAR ↔ C" in netmend("repair", "s.yaml", "--fail", "B").stdout
+
+
+@pytest.mark.parametrize(
+    ("row", "lack"), [("NA,20.5,1", "place"), ("10.5,NaN,1", "place"), ("10.5,20.5,NA", "cost")]
+)
+def test_a_site_that_lacks_a_value_is_named(write, row, lack):
+    scenario = two_towers(100)
+    write(f"id,lat,lon,cost\nS1,10.6,20.5,2\nS2,{row}\n", "sites.csv")
+    scenario["repair"]["sites"] = "sites.csv"
+    with pytest.raises(InputError, match=f"sites.csv:3: this site has no {lack}"):
+        load_scenario(scenario)

@@ -79,6 +79,11 @@ def test_a_settlement_run_leads_with_the_money(simulate):
     assert [one.value for one in headlines.each[:2]] == ["€10 bn", "€4 bn"]
     assert [one.title for one in summary(result, Picture)] == ["Settlement against the usual day"]
     assert summary(result, Finding)[0].text.startswith("€3 bn more liquidity at the close, at B,")
+    queue = result.settlement.queue
+    billions = [
+        (a / 10**9, b / 10**9) for a, b in zip(queue.settled, queue.baseline_settled, strict=True)
+    ]
+    assert billions == [(0, 6 * (time >= 7200) + 4 * (time >= 10800)) for time in queue.time]
     flows = picture(result, "Who passed the loss to whom")
     assert all(words in flows for words in ("A owed €6 bn", "B owed €4 bn", "C missed €4 bn"))
 

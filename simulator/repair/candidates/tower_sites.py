@@ -53,9 +53,14 @@ def read_tower_sites(table: Table, network: Network, diagnostics: Diagnostics) -
     costs = np.full(len(table), np.nan)
     if "cost" in table.columns:
         costs = read_numbers(table, "cost", parse_cost, diagnostics)
-        unpriced = table.columns["cost"].is_null()
-        for row in () if unpriced.all() else unpriced.arg_true():
-            diagnostics.error(table.place(row), "this site has no cost. Give it one, even if 0.")
+    if len(diagnostics.errors) > errors_before:
+        return None
+    is_placed = np.zeros(len(table), np.bool_) if sites is None else sites.is_placed
+    for row in np.flatnonzero(~is_placed).tolist():
+        diagnostics.error(table.place(row), "this site has no place. Give it a lat and a lon.")
+    is_unpriced = np.isnan(costs)
+    for row in [] if is_unpriced.all() else np.flatnonzero(is_unpriced).tolist():
+        diagnostics.error(table.place(row), "this site has no cost. Give it one, even if 0.")
     if sites is None or len(diagnostics.errors) > errors_before:
         return None
     return TowerSites(tuple(table.columns["id"]), sites, costs)
