@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from simulator.declarations.privacy import NodeId
 from simulator.delivery.goal import Goal
 from simulator.graph.diameter import find_diameter
+from simulator.graph.hops import hop_reach
 from simulator.network.measures import in_unit
 from simulator.network.metric_settings import Distance
 from simulator.network.view import View
 from simulator.repair.augmentation.propose import Proposal
 
 _MOST_NODES = 50_000  # A ring's diameter takes a search from most of its nodes.
+_MOST_NODES_ALL_SEARCHED = 200  # Up to here, that is quicker than choosing which to search from.
 
 
 @dataclass(frozen=True)
@@ -45,5 +47,8 @@ def better_two_way(
 
 
 def _core_diameter(view: View, distance: Distance) -> float:
-    longest, _ = find_diameter(view.core().graph, weighted=distance == "latency")
+    graph = view.core().graph
+    if distance == "hops" and graph.node_count <= _MOST_NODES_ALL_SEARCHED:
+        return in_unit(float(hop_reach(graph).eccentricity.max()), distance)
+    longest, _ = find_diameter(graph, weighted=distance == "latency")
     return in_unit(longest.length, distance)
