@@ -1,6 +1,6 @@
 """Choosing a purchase on one set of draws, and then valuing it on another."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
@@ -137,6 +137,16 @@ def _chosen(request: PlanRequest, search: PurchaseSearch) -> Purchase:
     return min(affordable, key=lambda one: search.tried[one][0])
 
 
+def _frontier(request: PlanRequest, trials: Trials, searched: _Searched) -> Iterator[FrontierPoint]:
+    goods = request.goods
+    for purchase in searched.search.frontier():
+        holds = None
+        if request.section.probability is not None:  # These runs have been made already.
+            holds = float(trials.run([purchase], is_fresh=False)[0].holds.mean())
+        mean = searched.figure_of(searched.search.tried[purchase])
+        yield FrontierPoint(goods.cost(purchase), mean, goods.names(purchase), holds)
+
+
 def _valued(request: PlanRequest, trials: Trials, searched: _Searched) -> Plan:
     study = request.study
     section = request.section
@@ -145,7 +155,6 @@ def _valued(request: PlanRequest, trials: Trials, searched: _Searched) -> Plan:
     search = searched.search
     notices = [str(notice.without_folder()) for notice in study.notices]
     purchase = _chosen(request, search)
-    is_met = section.probability is None or search.tried[purchase][0] == 0
     before, after = trials.run([(), purchase], is_fresh=True)
     gain = trials.gain(before, after)
     is_unclear = trials.level(after) is None or (gain and (gain.ci_low or 0) <= 0)
@@ -158,7 +167,9 @@ def _valued(request: PlanRequest, trials: Trials, searched: _Searched) -> Plan:
     fewer = trials.run([goods.without(purchase, one) for one in purchase], is_fresh=True)
     bought = [goods.each[number] for number in purchase]
     changes = with_goods(study.variants[0].changes, [good.overrides for good in bought])
-    has_target = section.probability is not None
+    is_met = section.probability is None or (
+        search.tried[purchase][0] == 0 and float(after.holds.mean()) >= float(section.probability)
+    )
     return Plan(
         format=FORMAT,
         netmend_version=__version__,
@@ -186,13 +197,12 @@ def _valued(request: PlanRequest, trials: Trials, searched: _Searched) -> Plan:
             BoughtItem(good.name, good.cost, trials.gain(without, after))
             for good, without in zip(bought, fewer, strict=True)
         ),
-        frontier=tuple(
-            FrontierPoint(goods.cost(one), searched.figure_of(search.tried[one]), goods.names(one))
-            for one in search.frontier()
-        ),
+        frontier=tuple(_frontier(request, trials, searched)),
+        not_counted=float(after.guards.mean()) if study.rank_by.guard else None,
         probability=None if section.probability is None else float(section.probability),
-        holds_before=trials.chance_of_holding(before) if has_target else None,
-        holds_after=trials.chance_of_holding(after) if has_target else None,
+        holds_before=trials.chance_of_holding(before) if base.limits else None,
+        holds_after=trials.chance_of_holding(after) if base.limits else None,
+        not_assessed=trials.limits_not_assessed(before),
         is_met=is_met,
         currency=base.settlement.currency.code if base.settlement else None,
         network=base.network,

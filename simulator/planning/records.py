@@ -31,6 +31,7 @@ class FrontierPoint:
     cost: float
     mean: float | None
     items: tuple[str, ...]
+    holds: float | None = None  # With a `probability`: the share of the runs within the limits.
 
 
 @dataclass(frozen=True)
@@ -78,10 +79,13 @@ class Plan(ShownInNotebooks):
     gain: Estimate | None
     items: tuple[BoughtItem, ...]
     frontier: tuple[FrontierPoint, ...] = field(repr=False)
-    # Where the limits have to hold at a `probability`: the share of the runs in which they do.
+    # A latency or a delay counts only what got through. This is the mean of what still does not.
+    not_counted: float | None
     probability: float | None
+    # The share of the runs in which all the limits hold, where there are any.
     holds_before: Estimate | None
     holds_after: Estimate | None
+    not_assessed: tuple[str, ...]  # The limits whose stress never happened.
     is_met: bool
     currency: str | None
     network: Network = field(repr=False, compare=False)

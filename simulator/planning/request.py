@@ -5,6 +5,7 @@ from math import inf
 
 from simulator.inputs.problems import Diagnostics, refusal
 from simulator.planning.goods import Goods, read_goods
+from simulator.scenario.failure_sources import NodeTarget
 from simulator.scenario.model import Scenario
 from simulator.scenario.schema.plan import PlanSection
 from simulator.scenario.sections.limits import no_such_figure
@@ -55,6 +56,12 @@ def read_request(scenario: Scenario) -> PlanRequest:
     diagnostics = Diagnostics(study.origin.files)
     goods = read_goods(scenario, study.variants[0], diagnostics)
     diagnostics.raise_errors()
+    if goods.links and _stops_a_node_sending(scenario):
+        message = (
+            "cannot_send and cannot_receive also hit a link that was bought beforehand. To value a "
+            "spare channel, add an option that sets the failure's contingency."
+        )
+        diagnostics.notice(cursor.place, message)
     if not goods.each:
         raise refusal(
             cursor.place, "there is nothing to buy. Add repair.candidates, or plan.options."
@@ -75,3 +82,10 @@ def read_request(scenario: Scenario) -> PlanRequest:
         goods=tuple(good.overrides for good in goods.each),
     )
     return PlanRequest(section, study, goods)
+
+
+def _stops_a_node_sending(scenario: Scenario) -> bool:
+    targets = [source.target for source in scenario.failures]
+    effects = {target.effect.name for target in targets if isinstance(target, NodeTarget)}
+    effects |= {stress.effect for stress in scenario.stresses.values()}
+    return bool(effects & {"cannot_send", "cannot_receive"})

@@ -11,12 +11,13 @@ from simulator.engine.environment import random_stream
 from simulator.graph.arrays import Floats, Mask
 from simulator.planning.goods import Purchase
 from simulator.planning.search import Harm
+from simulator.scenario.presets import why_not_assessed
 from simulator.scenario.schema.plan import PlanSection
 from simulator.study.dispatch import Dispatcher, answer_whole
 from simulator.study.outages import outage_sets
 from simulator.study.plan import StudyPlan
 from simulator.study.statistics import CONFIDENCE, Estimate, estimate_means, proportion_interval
-from simulator.study.tasks import StudyError, Task
+from simulator.study.tasks import StudyError, Task, TaskResult
 
 _RESAMPLES = 1000
 
@@ -27,6 +28,7 @@ class Trial(NamedTuple):
     values: Floats
     guards: Floats
     holds: Mask
+    answers: Sequence[TaskResult]
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +87,9 @@ class Trials:
         values = by_run(plan.rank_by.name)
         guards = by_run(plan.rank_by.guard) if plan.rank_by.guard else np.zeros_like(values)
         holds = np.array([all(one.holds) for one in answers]).reshape(shape)
-        return list(map(Trial, values, guards, holds.min(axis=2)))
+        size = plan.runs * len(cases)
+        own = [answers[start : start + size] for start in range(0, len(answers), size)]
+        return list(map(Trial, values, guards, holds.min(axis=2), own))
 
     def level(self, trial: Trial) -> Estimate | None:
         """Return its figure, with an interval."""
@@ -101,6 +105,18 @@ class Trials:
         if not self.is_random:
             return Estimate(share, share, share)
         return Estimate(share, *proportion_interval(int(trial.holds.sum()), 0, len(trial.holds)))
+
+    def limits_not_assessed(self, trial: Trial) -> tuple[str, ...]:
+        """Name the limits whose stress happened in no run."""
+        names = list(self.plan.variants[0].figures)
+
+        def highest(name: str) -> float | None:
+            if name not in names:
+                return None
+            return max(float(one.figures[names.index(name)] or 0) for one in trial.answers)
+
+        limits = self.plan.base.limits
+        return tuple(one.name for one in limits if why_not_assessed(one.preset, highest))
 
     def _harm(self, trial: Trial, usual: Trial) -> Harm:
         """A figure of what got through is no better where less got through."""

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from simulator import InputError, load_scenario, run, run_plan, run_study
+from simulator.report.content.plan import plan_conclusion, plan_findings
 from simulator.study.plan import seed_of
 from tests.support import ROOT, subsets
 
@@ -171,3 +172,42 @@ def test_the_best_hops_for_weblines_latency(data, hops, microseconds):
         "plan": {"budget": hops, "improve": "baseline_latency_ms"},
     }
     assert plan_of(scenario).gain.mean * 1000 == pytest.approx(microseconds, abs=0.05)
+
+
+def verdict(plan):
+    return " ".join([plan_conclusion(plan).text, *(one.text for one in plan_findings(plan))])
+
+
+def test_a_limit_whose_stress_never_happened_is_not_said_to_hold():
+    scenario = chain(probability="90%") | {"failures": [], "limits": [{"preset": "dora-downtime"}]}
+    plan = plan_of(scenario)
+    assert len(plan.not_assessed) == 1
+    assert "1 limit could not be assessed" in verdict(plan)
+    assert not plan_of(scenario | {"failures": chain()["failures"]}).not_assessed
+
+
+def test_a_plan_for_the_limits_leads_with_how_often_they_hold():
+    scenario = chain(probability="100%") | {"limits": [{"measure": SHARE, "min": "99%"}]}
+    plan = plan_of(scenario)
+    assert "The limits then hold in 100% of the runs" in verdict(plan)
+    assert json.loads(plan.to_json())["is_met"] is True
+    assert plan.frontier[0].holds < plan.frontier[-1].holds == 1
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_probability_has_to_be_reached_on_fresh_draws_too(seed):
+    scenario = chain(probability="75%", budget=2, options={"crew": CREW}) | {"seed": seed}
+    scenario |= {"limits": [{"measure": SHARE, "min": "97%"}], "repair": {}, "study": {"runs": 4}}
+    plan = plan_of(scenario)
+    [searched] = [point.holds for point in plan.frontier if point.cost == plan.cost]
+    assert plan.is_met == (min(searched, plan.holds_after.mean) >= 0.75)
+    assert verdict(plan).startswith("Buy" if plan.is_met else "No purchase was shown")
+
+
+def test_a_plan_says_what_it_leaves_breached_or_uncounted():
+    scenario = chain(budget=3, improve="worst_latency_ms")
+    scenario |= {"failures": [{"at": "1d", "node": "B", "for": "5d"}], "study": {}}
+    words = verdict(plan_of(scenario | {"limits": [{"measure": SHARE, "min": "99%"}]}))
+    assert "A limit is still breached." in words
+    assert "time without path on r is 5d" in words
+    assert "chance" not in words

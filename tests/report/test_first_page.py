@@ -154,3 +154,40 @@ def test_a_notebook_shows_the_headline_and_the_chart(load):
         assert summary(results, Conclusion)[0].text in page
         assert page.count("<svg") == 1
         assert "Appendix" not in page
+
+
+def advice(results):
+    return summary(results, Finding)[0].text
+
+
+def test_nobody_is_to_be_protected_where_no_outage_does_harm(load):
+    study = run_study(load(SINK + "study: {outages: {at: 17:00}}"), workers=1)
+    assert summary(study, Conclusion)[0].text == "Unsettled value is €10 bn in all 4 cases."
+    assert advice(study).startswith("No outage makes the unsettled value any worse.")
+
+
+def test_a_variant_that_settles_more_is_better_though_it_settles_late(load):
+    text = SINK + "study: {rank_by: mean_delay, variants: {back: {failures.0.for: 4h}}}"
+    study = run_study(load(text), workers=1)
+    assert "“back” does best" in advice(study)
+    assert summary(study, Conclusion)[0].text.endswith("and the unsettled value is €10 bn.")
+
+
+def test_a_study_names_the_variants_that_keep_the_limits(load):
+    text = SINK + "study: {variants: {back: {failures.0.for: 4h}, late: {failures.0.at: 09:30}}}"
+    study = run_study(load(text + "\nlimits: [{measure: unsettled_count, max: 0}]"), workers=1)
+    assert advice(study).startswith("No limit is breached with “back”.")
+
+
+def test_a_route_that_never_keeps_its_budget_is_something_to_mend(simulate):
+    result = simulate(CHAIN, failures=[], **{"routes.0.budget": "1us"})
+    assert "no link that may be built restores r" in advice(result)
+
+
+def test_more_liquidity_is_no_promise_under_limits(simulate):
+    caveat = "limits on one another may hold"
+    assert caveat not in advice(simulate(SINK))
+    assert caveat in advice(
+        simulate(SINK, **{"settlement.bilateral_limits": [["B", "C", 9 * 10**9]]})
+    )
+    assert caveat in advice(simulate(SINK, **{"network.nodes.1.multilateral_limit": 9 * 10**9}))

@@ -12,9 +12,9 @@ from simulator.relay.records import RouteSummary
 from simulator.report import cells, formatting, narration
 from simulator.report.content.repair_findings import repair_finding, two_way_finding
 from simulator.report.content.requirements import DORA_CAVEAT
-from simulator.report.content.settlement import shortfalls
+from simulator.report.content.settlement import limits_caveat, shortfalls
 from simulator.report.formatting import duration, percent
-from simulator.report.model import Finding
+from simulator.report.model import Finding, sentences
 from simulator.report.terms import OF_PATHS, terms_of
 from simulator.report.timeline import playback, time_cut_off, worst_step
 from simulator.scenario.effects import EFFECTS
@@ -55,7 +55,7 @@ def settlement_findings(result: Result) -> Iterator[Finding]:
         yield from _backlog(result, result.settlement)
         yield from _net_systems(result.settlement)
         yield from _worst_day(result.settlement)
-        yield from _shortfall(result.settlement)
+        yield from _shortfall(result.settlement, limits_caveat(result))
 
 
 def route_findings(result: Result) -> Iterator[Finding]:
@@ -232,7 +232,7 @@ def _worst_day(day: Settlement) -> Iterator[Finding]:
         )
 
 
-def _shortfall(day: Settlement) -> Iterator[Finding]:
+def _shortfall(day: Settlement, caveat: str | None) -> Iterator[Finding]:
     if not (lacking := shortfalls(day)):
         return
     amounts = listed([f"{node} {_money(day, amount)}" for node, amount in lacking], 3)
@@ -243,7 +243,7 @@ def _shortfall(day: Settlement) -> Iterator[Finding]:
     words += f"lacked only funds: {amounts}."
     if daily and daily.worst < total:
         words += f" The worst single day, {daily.worst_date}, lacked {_money(day, daily.worst)}."
-    yield Finding("Funds lacking", words)
+    yield Finding("Funds lacking", sentences(words, caveat))
 
 
 def _money(day: Settlement, amount: Decimal) -> str:

@@ -6,7 +6,12 @@ from itertools import pairwise
 from simulator.inputs.problems import counted, listed
 from simulator.planning.records import BoughtItem, FrontierPoint, Plan
 from simulator.report import cells
-from simulator.report.content.study_findings import may_be_chance
+from simulator.report.content.study_findings import (
+    COMPONENTS,
+    leaves_out,
+    may_be_chance,
+    what_is_lost,
+)
 from simulator.report.formatting import amount, percent
 from simulator.report.model import (
     Cell,
@@ -36,61 +41,105 @@ def aim_of(plan: Plan) -> str:
 
 
 def plan_conclusion(plan: Plan) -> Conclusion:
-    names = listed(
-        [f"“{one.name}”" if one.name in plan.options else one.name for one in plan.items], 3
+    words = _of_the_figure(plan) if plan.probability is None else _of_the_limits(plan)
+    is_breached = not plan.is_met
+    if plan.probability is None and plan.holds_after and plan.holds_after.mean < 1:
+        is_breached = True
+        share = f" in {percent(1 - plan.holds_after.mean)} of the runs" if plan.is_random else ""
+        words += f" A limit is still breached{share}."
+    if plan.not_assessed:
+        words += f" {counted(len(plan.not_assessed), 'limit')} could not be assessed."
+    is_good = plan.items and not plan.not_assessed
+    return Conclusion(words, "breached" if is_breached else "holds" if is_good else "plain")
+
+
+def _purchase(plan: Plan) -> str:
+    names = [f"“{one.name}”" if one.name in plan.options else one.name for one in plan.items]
+    return f"{listed(names, 3)}, at a cost of {amount(plan.cost)}"
+
+
+def _of_the_figure(plan: Plan) -> str:
+    if plan.items:
+        levels = f"from {_level(plan, plan.before)} to {_level(plan, plan.after)}"
+        return f"Buy {_purchase(plan)}. That takes the {aim_of(plan)} {levels}."
+    if any(point.items and point.cost <= (plan.budget or 0) for point in plan.frontier):
+        return "Buy nothing: no gain is clear of chance."
+    return f"Buy nothing: no purchase that was tried within the budget improves the {aim_of(plan)}."
+
+
+def _of_the_limits(plan: Plan) -> str:
+    assert plan.holds_before
+    assert plan.holds_after
+    wanted = f" in {percent(plan.probability or 0)} of the runs" if plan.is_random else ""
+    before, after = percent(plan.holds_before.mean), percent(plan.holds_after.mean)
+    if plan.is_met and not plan.items:
+        share = f"{before} of the runs have" if plan.is_random else "there is"
+        return f"Buy nothing: as things are, {share} no breach."
+    if plan.is_met:
+        shares = f" in {after} of the runs, against {before} before" if plan.is_random else ""
+        return f"Buy {_purchase(plan)}. The limits then hold{shares}."
+    words = f"No purchase was shown to keep the limits{wanted}."
+    if not plan.is_random:
+        return words
+    searched = next(one.holds or 0 for one in plan.frontier if one.items == _names(plan))
+    nearest = _purchase(plan) if plan.items else "to buy nothing"
+    return (
+        f"{words} The nearest is {nearest}, which kept them in {percent(searched)} of the search's "
+        f"runs and {after} of fresh ones."
     )
-    if not plan.is_met:
-        share = percent(plan.probability or 0)
-        return Conclusion(
-            f"No purchase that was tried keeps the limits in {share} of the runs.", "breached"
-        )
-    if not plan.items:
-        reason = (
-            "the limits hold already"
-            if plan.probability is not None
-            else "no gain is clear of chance"
-        )
-        return Conclusion(f"Buy nothing: {reason}.")
-    change = (
-        f"takes the {aim_of(plan)} from {_level(plan, plan.before)} to {_level(plan, plan.after)}"
-    )
-    return Conclusion(f"Buy {names}, at a cost of {amount(plan.cost)}. That {change}.", "holds")
+
+
+def _names(plan: Plan) -> tuple[str, ...]:
+    return tuple(item.name for item in plan.items)
 
 
 def plan_headlines(plan: Plan) -> Headlines:
     budget = "" if plan.budget is None else f"of a budget of {amount(plan.budget)}"
-    each = [
-        Headline("Spend", amount(plan.cost), budget),
-        Headline("Before", _level(plan, plan.before), cells.named(plan, plan.improve).label),
+    label = cells.named(plan, plan.improve).label
+    spend = Headline("Spend", amount(plan.cost), budget)
+    of_figure = [
+        Headline("Before", _level(plan, plan.before), label),
         Headline("After", _level(plan, plan.after), "on fresh draws" if plan.is_random else ""),
     ]
-    if plan.gain:
-        each.append(Headline("Gain", _gain(plan, plan.gain.mean), _range(plan, plan.gain)))
-    if plan.holds_before and plan.holds_after:
-        before = f"{percent(plan.holds_before.mean)} before"
-        each.append(Headline("Runs within limits", percent(plan.holds_after.mean), before))
-    return Headlines(each)
+    if plan.gain and plan.probability is None:
+        of_figure.append(Headline("Gain", _gain(plan, plan.gain.mean), _range(plan, plan.gain)))
+    if not (plan.holds_before and plan.holds_after):
+        return Headlines([spend, *of_figure])
+    before = f"{percent(plan.holds_before.mean)} before"
+    of_limits = Headline("Runs with no breach", percent(plan.holds_after.mean), before)
+    if plan.probability is None:
+        return Headlines([spend, *of_figure, of_limits])
+    return Headlines([spend, of_limits, *of_figure])
 
 
 def plan_findings(plan: Plan) -> Iterator[Finding]:
-    if plan.items:
+    if plan.items and plan.probability is None:
         each = [_worth(plan, item) for item in plan.items[:_MOST_ITEMS_IN_WORDS]]
         yield Finding("What to do", sentences(*each, _GIVEN_THE_REST if len(each) > 1 else None))
+    yield from _not_counted(plan)
+    if plan.not_assessed:
+        names = listed(plan.not_assessed, 3)
+        yield Finding("Not assessed", f"No run had the stress that this is about: {names}.")
     draws = f" on the search's {counted(plan.runs, 'run')}" if plan.is_random else ""
     if plan.optimal:
         yield Finding("Search", f"Every affordable purchase was tried{draws}.")
     else:
-        yield Finding(
-            "Search",
-            f"{counted(plan.tried, 'purchase')} were tried{draws}. A better one may exist.",
-        )
+        tried = counted(plan.tried, "purchase")
+        yield Finding("Search", f"{tried} were tried{draws}. A better one may exist.")
     if (holds := plan.holds_after) and plan.is_random:
         interval = f"95% interval {percent(holds.ci_low or 0)} to {percent(holds.ci_high or 0)}"
-        words = (
-            f"On fresh draws, the limits hold in {percent(holds.mean)} of the runs ({interval})."
-        )
-        is_short = holds.mean < (plan.probability or 0)
-        yield Finding("Limits", words + (" That is less than was asked for." if is_short else ""))
+        words = f"On fresh draws, {percent(holds.mean)} of the runs have no breach ({interval})."
+        yield Finding("Limits", words)
+
+
+def _not_counted(plan: Plan) -> Iterator[Finding]:
+    figure = cells.named(plan, plan.improve)
+    if not leaves_out(figure, plan.not_counted or 0):
+        return
+    lost = what_is_lost(plan, figure, plan.not_counted or 0)
+    instead = "time_split" if figure.guard == COMPONENTS else figure.guard
+    words = f"This figure counts only what got through, and {lost}."
+    yield Finding("Not counted", f"{words} To mend that first, improve {instead}.", "breached")
 
 
 def items_table(plan: Plan) -> ReportTable:
@@ -115,13 +164,15 @@ def frontier_table(plan: Plan) -> ReportTable:
     def row(pair: tuple[FrontierPoint | None, FrontierPoint]) -> list[Cell | str]:
         cheaper, point = pair
         value = Cell(cells.rounded(figure, point.mean, plan), point.mean, "number")
-        return [cells.number(point.cost), value, _purchase_in_words(cheaper, point)]
+        holds = cells.share(point.holds)
+        return [cells.number(point.cost), holds, value, _purchase_in_words(cheaper, point)]
 
     note = "The best that was found for each spend."
     if plan.is_random:
         note += " These are the search's own draws, which flatter their winners a little."
+    headings = ["Spend", "Runs with no breach", figure.heading, "Buy"]
     pairs = list(pairwise([None, *plan.frontier]))
-    return ReportTable("The frontier", ["Spend", figure.heading, "Buy"], pairs, row, note)
+    return ReportTable("The frontier", headings, pairs, row, note)
 
 
 def _purchase_in_words(cheaper: FrontierPoint | None, point: FrontierPoint) -> str:

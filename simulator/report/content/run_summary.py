@@ -8,7 +8,7 @@ from simulator.engine.result import LimitCheck, Result, Step
 from simulator.inputs.problems import counted, listed
 from simulator.relay.records import RouteSummary
 from simulator.report import cells, formatting
-from simulator.report.content.settlement import shortfalls
+from simulator.report.content.settlement import limits_caveat, shortfalls
 from simulator.report.formatting import availability, percent, rough_duration, round_money
 from simulator.report.model import Conclusion, Finding, Headline, Headlines, Tone, sentences
 from simulator.report.terms import terms_of
@@ -60,13 +60,24 @@ def what_to_do(result: Result) -> Finding:
     worst = result.steps[worst_step(result.steps)]
     day = result.settlement
     links = _remedy_in_hops(result) or _remedy_in_links(result, worst)
-    words = sentences(*(_remedies_in_money(day) if day else ()), links)
-    is_harmed = day.unsettled_count or day.delayed_count if day else result.summary.time_in_outage
-    if not words:
-        words = "No new link would have helped." if is_harmed else "This run shows nothing to mend."
-        if is_harmed and result.settings.repair_mode == "off":
-            words = "This run sought no new links, because repair.mode is off."
-    return Finding("What to do", sentences(words, _ASK_A_PLAN if is_harmed else None))
+    words = sentences(*(_remedies_in_money(result, day) if day else ()), links)
+    is_harmed = bool(
+        day.unsettled_count or day.delayed_count if day else result.summary.time_in_outage
+    )
+    late = [name for name, route in result.routes.items() if route.share_within_budget < 1]
+    if not (words or is_harmed or late):
+        return Finding("What to do", "This run shows nothing to mend.")
+    return Finding("What to do", sentences(words or _without_a_remedy(result, late), _ASK_A_PLAN))
+
+
+def _without_a_remedy(result: Result, late_routes: Sequence[str]) -> str:
+    if result.settlement and result.settlement.longest_halt:
+        return "A faster recovery, a standby site or a contingency channel would shorten the halt."
+    if result.settings.repair_mode == "off":
+        return "This run sought no new links, because repair.mode is off."
+    if late_routes:
+        return f"At the worst moment, no link that may be built restores {listed(late_routes, 3)}."
+    return "No new link would have helped."
 
 
 def _of_settlement(day: Settlement) -> str:
@@ -100,12 +111,13 @@ def _settlement_figures(day: Settlement) -> Iterator[Headline]:
         late = f"closed {rough_duration(day.close_delay)} late" if day.close_delay else ""
         yield Headline("System halted", rough_duration(day.longest_halt), late)
     delays = rough_duration(day.mean_delay), f"{rough_duration(usual.mean_delay)} with no failure"
-    yield Headline("Mean delay", *delays)
+    if day.settled_count:
+        yield Headline("Mean delay", *delays)
     peaks = money(day.peak_liquidity_use), f"{money(usual.peak_liquidity_use)} with no failure"
     yield Headline("Peak liquidity use", *peaks)
 
 
-def _remedies_in_money(day: Settlement) -> Iterator[str]:
+def _remedies_in_money(result: Result, day: Settlement) -> Iterator[str]:
     money = partial(round_money, currency=day.currency)
     if lacking := shortfalls(day):
         total = money(sum(amount for _, amount in lacking))
@@ -115,6 +127,7 @@ def _remedies_in_money(day: Settlement) -> Iterator[str]:
             f"{total} more liquidity at the close, at {listed([node for node, _ in lacking], 3)}, "
             f"would have let netting settle {worth}."
         )
+        yield from filter(None, [limits_caveat(result)])
     if day.unwound_value and day.least_fund:
         yield (
             f"A guarantee fund of {money(day.least_fund)} would have kept "
@@ -139,6 +152,9 @@ def _main_route(result: Result) -> tuple[str, RouteSummary]:
 
 def _of_routes(result: Result) -> str:
     name, route = _main_route(result)
+    equals = [n for n, one in result.routes.items() if one.share_fastest == route.share_fastest]
+    if route.share_fastest and len(equals) > 1:
+        return f"{listed(equals, 3)} tie as the fastest routes."
     if route.share_fastest:
         return f"{name} was the fastest route for {percent(route.share_fastest, 2)} of the time."
     state = "had a path" if route.budget_ms is None else "kept its budget"
@@ -235,9 +251,9 @@ def _remedy_in_links(result: Result, worst: Step) -> str:
     words = f"{counted(repair.count, 'new link')} ({listed(formatting.links(repair), 3)})"
     words += "" if repair.cost is None else f", at a cost of {formatting.amount(repair.cost)},"
     if repair.restores == "routes":
-        worth = (
-            "bring every route within its budget" if repair.complete else "bring back some routes"
-        )
+        late = [name for name, route in worst.routes.items() if not route.within_budget]
+        restored = [name for name in late if name not in repair.routes_over_budget]
+        worth = f"restore the route{'s' if len(restored) > 1 else ''} {listed(restored, 3)}"
     else:
         after = (worst.after_repair or worst.metrics).service
         worth = f"raise service from {percent(worst.metrics.service)} to {percent(after)}"

@@ -17,6 +17,7 @@ from simulator.settlement.losses import MOST_PAIRS
 from simulator.settlement.mechanism import REASONS
 from simulator.settlement.records import Impact, Participant
 from simulator.settlement.system_records import PaymentClass, Settlement
+from simulator.study.records import Study
 
 _PARTICIPANTS_ON_A_PAGE = 30
 _OUTCOME = (
@@ -263,3 +264,13 @@ def _tiers(day: Settlement) -> Iterator[tuple[Cell | str, ...]]:
             cells.share(float(due / (due + day.participants[holder].value or 1))),
             cells.money(sum((one.unsettled_value for one in some), Decimal(0))),
         )
+
+
+def limits_caveat(results: Result | Study) -> str | None:
+    """Under limits between banks, a shortfall is only a lower bound."""
+    assert results.provenance
+    keys = {one.key for one in results.provenance.assumptions}
+    has_multilateral = "multilateral_limit" in results.network.node_attributes
+    if has_multilateral or "settlement.bilateral_limits" in keys:
+        return "The banks' limits on one another may hold some of those payments even then."
+    return None

@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
+from simulator.declarations.figure import Figure
 from simulator.inputs.problems import counted, listed
+from simulator.planning.records import Plan
 from simulator.report import cells
 from simulator.report.content.findings import MOST_LIMITS, breaches_first, dora_caveat
 from simulator.report.content.study_days import daily_name
@@ -13,6 +15,7 @@ from simulator.report.model import Finding
 from simulator.study.records import Case, Curve, Lead, Study
 from simulator.study.statistics import Estimate
 
+COMPONENTS = "max_components"
 _MOST_OF_A_KIND = 3
 
 
@@ -65,6 +68,18 @@ def worst_case(study: Study) -> Case | None:
     )
 
 
+def leaves_out(figure: Figure, lost: float) -> bool:
+    """Say whether something did not get through, given the value of the figure's guard."""
+    return lost > (1 if figure.guard == COMPONENTS else 0)
+
+
+def what_is_lost(results: Study | Plan, figure: Figure, lost: float) -> str:
+    if figure.guard == COMPONENTS:
+        return "the network splits"
+    guard = cells.named(results, figure.guard or "")
+    return f"the {guard.label} is {cells.rounded(guard, lost, results)}"
+
+
 def _across_days(study: Study) -> Iterator[Finding]:
     if not study.across_days:
         return
@@ -105,7 +120,7 @@ def _level(study: Study, case: Case) -> str:
     else:
         worst = _in_words(study, name, found.worst)
         words += f" averages {_interval(study, name, found)}, and is {worst} in the worst run."
-    if (lost := case.summary.get(guard)) and lost.max > (guard == "max_components"):
+    if (lost := case.summary.get(guard)) and leaves_out(cells.named(study, name), lost.max):
         words += f" That counts only what got through: {cells.named(study, guard).label} is "
         words += f"{_interval(study, guard, lost)}."
     return words

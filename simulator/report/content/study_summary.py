@@ -2,10 +2,16 @@
 
 from collections.abc import Iterator
 
-from simulator.inputs.problems import counted
+from simulator.inputs.problems import counted, listed
 from simulator.report import cells
 from simulator.report.content.run_summary import with_limits
-from simulator.report.content.study_findings import may_be_chance, worst_case
+from simulator.report.content.settlement import limits_caveat
+from simulator.report.content.study_findings import (
+    leaves_out,
+    may_be_chance,
+    what_is_lost,
+    worst_case,
+)
 from simulator.report.formatting import round_money
 from simulator.report.model import Conclusion, Finding, Headline, Headlines, sentences
 from simulator.study.records import Case, Study
@@ -21,11 +27,16 @@ def study_conclusion(study: Study) -> Conclusion:
     if worst:
         verb = "averages" if study.is_random and study.runs > 1 else "is"
         words = f"{figure.heading} {verb} {_mean(study, worst)}"
-        words += (
-            f" in the worst of {len(study.cases):,} cases, {_quoted(study, worst)}."
-            if len(study.cases) > 1
-            else "."
-        )
+        count = len(study.cases)
+        if len({_harm(study, case) for case in study.cases}) > 1:
+            words += f" in the worst of {count:,} cases, {_quoted(study, worst)}"
+        elif count > 1:
+            words += f" in all {count:,} cases"
+        words += "."
+        if (lost := worst.summary.get(figure.guard or "")) and leaves_out(figure, lost.mean):
+            words += (
+                f" That counts only what got through, and {what_is_lost(study, figure, lost.mean)}."
+            )
     return with_limits(
         words, [risk for case in study.cases if case.kind != "reverse" for risk in case.limits]
     )
@@ -36,22 +47,61 @@ def study_headlines(study: Study) -> Headlines:
 
 
 def study_advice(study: Study) -> Finding:
+    plan = "To weigh costs against gains, list what can be bought and use netmend plan."
+    words = sentences(_within_limits(study), _best_variant(study), *_of_outages(study), plan)
+    return Finding("What to do", words)
+
+
+def _deciding(study: Study) -> list[str]:
+    """What was lost altogether decides before what got through."""
+    return [*filter(None, [cells.named(study, study.rank_by).guard]), study.rank_by]
+
+
+def _harm(study: Study, case: Case) -> tuple[float, ...]:
+    known = (name for name in _deciding(study) if name in case.summary)
+    return tuple(cells.named(study, name).harm_sign * case.summary[name].mean for name in known)
+
+
+def _within_limits(study: Study) -> str | None:
+    """Where only some variants keep the limits, that is the answer."""
+    variants = study.ranked("variant")
+    breaching = {case.variant for case in study.cases if any(one.breaches for one in case.limits)}
+    sound = [_quoted(study, case) for case in variants if case.variant not in breaching]
+    if not (breaching and sound):
+        return None
+    return f"No limit is breached with {listed(sound, 4)}."
+
+
+def _best_variant(study: Study) -> str | None:
+    *others, best = study.ranked("variant")
     base = study.cases[0]
-    figure = cells.named(study, study.rank_by)
-    best = study.ranked("variant")[-1]
-    change = best.summary[study.rank_by].difference if study.rank_by in best.summary else None
-    words = (
-        "No variant is clearly better than the base case."
-        if len(study.ranked("variant")) > 1
-        else ""
+    for name in _deciding(study):
+        change = best.summary[name].difference if name in best.summary else None
+        if change is None or not change.mean:
+            continue
+        figure = cells.named(study, name)
+        if figure.harm_sign * change.mean > 0 or may_be_chance(change):
+            break
+        before, after = (cells.rounded(figure, c.summary[name].mean, study) for c in (base, best))
+        return f"“{best.name}” does best, and takes {figure.label} from {before} to {after}."
+    return "No variant does clearly better than the base case." if others else None
+
+
+def _of_outages(study: Study) -> Iterator[str | None]:
+    if not (outages := study.ranked("outage")):
+        return
+    changes = (
+        (cells.named(study, name), case.summary[name].difference)
+        for case in outages
+        for name in _deciding(study)
+        if name in case.summary
     )
-    if change and figure.harm_sign * change.mean < 0 and not may_be_chance(change):
-        levels = f"from {_mean(study, base)} to {_mean(study, best)}"
-        words = f"“{best.name}” does best, and takes {figure.label} {levels}."
-    elif outages := study.ranked("outage"):
-        words = sentences(words, _whom_to_protect(study, outages[0]), _funds(study, outages[0]))
-    advice = "To weigh costs against gains, list what can be bought and use netmend plan."
-    return Finding("What to do", f"{words} {advice}".strip())
+    if not any(change and figure.harm_sign * change.mean > 0 for figure, change in changes):
+        yield f"No outage makes the {cells.named(study, study.rank_by).label} any worse."
+        return
+    yield _whom_to_protect(study, outages[0])
+    if funds := _funds(study, outages[0]):
+        yield sentences(funds, limits_caveat(study))
 
 
 def _whom_to_protect(study: Study, worst: Case) -> str:
@@ -82,7 +132,7 @@ def _headlines(study: Study) -> Iterator[Headline]:
     figure = cells.named(study, name)
     base = study.cases[0]
     worst = worst_case(study)
-    if worst and worst is not base:
+    if worst and _harm(study, worst) != _harm(study, base):
         yield Headline("Worst case", _mean(study, worst), worst.name)
     outages = [case for case in study.ranked("outage") if name in case.summary]
     if len(outages) > 2:

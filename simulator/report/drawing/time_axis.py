@@ -44,7 +44,9 @@ class Panels:
         """Lines have a value for each of `times`, by default the steps'."""
         events = _named_events(result)
         top = _LEGEND + _EVENT_ROW * max(len(events), 1)
-        self._height = top + len(titles) * (tall + _GAP) + _FOOTER
+        ticks, labels = time_ticks(result.settings)
+        footer = _FOOTER + (_EVENT_ROW if any("\n" in label for label in labels) else 0)
+        self._height = top + len(titles) * (tall + _GAP) + footer
         self.figure = Figure(figsize=(WIDTH, self._height))
         # A run of one instant still needs some width, and a last state some room to be seen.
         self.end = result.settings.duration or 60
@@ -55,7 +57,6 @@ class Panels:
             handles=keys, loc="upper left", bbox_to_anchor=(_LEFT / WIDTH, 1), ncols=4, borderpad=0
         )
         self._mark_events(self._add(_LEGEND, top - _LEGEND), events, result)
-        ticks, labels = time_ticks(result.settings)
         self.axes = [
             self._add(top + _GAP + row * (tall + _GAP), tall) for row in range(len(titles))
         ]
@@ -126,7 +127,8 @@ class Panels:
 def _named_events(result: Result) -> dict[float, str]:
     """Return what happened at each instant, or nothing where there is too much to read."""
     events = {}
-    for time, steps in groupby(result.steps[1:], lambda step: step.time):
+    happened = (step for step in result.steps if step.event != "baseline")
+    for time, steps in groupby(happened, lambda step: step.time):
         events[time] = clipped(listed([narration.event(s, most=2) for s in steps], 2), 52)
         if len(events) > _MOST_EVENTS_NAMED:
             return {}
