@@ -22,7 +22,7 @@ def test_each_commands_example_is_shown_and_runs(netmend):
 
 def test_each_options_help_is_a_sentence():
     for command in COMMANDS.values():
-        for option in command.params:
+        for option in (one for one in command.params if one.param_type_name == "option"):
             assert option.help[0].isupper(), option.name
             assert option.help.endswith("."), option.name
             assert len(option.help.split()) > 2, option.name
